@@ -1,0 +1,7 @@
+import fc from 'fast-check';
+
+// `npm run fuzz` runs the same properties for longer and from another seed.
+fc.configureGlobal({
+  seed: Number(process.env.FUZZ_SEED ?? 112),
+  numRuns: Number(process.env.FUZZ_RUNS ?? 100),
+});
