@@ -10,3 +10,21 @@ export interface CatalogueEntry {
   /** Fragments of the service's own error texts, by which a pasted message finds this entry. */
   phrases?: readonly string[];
 }
+
+export type CatalogueRow = readonly [
+  code: string,
+  title: string,
+  meaning: string,
+  action: string,
+  retry?: string,
+];
+
+export function entriesFrom(rows: readonly CatalogueRow[]): CatalogueEntry[] {
+  return rows.map(([code, title, meaning, action, retry]) => ({
+    code,
+    title,
+    meaning,
+    action,
+    retry,
+  }));
+}

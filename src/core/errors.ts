@@ -15,7 +15,10 @@ export class UsageError extends Error {
 export class InvalidInputError extends Error {
   readonly findings: Finding[];
 
-  constructor(findings: Finding | Finding[]) {
+  constructor(
+    findings: Finding | Finding[],
+    readonly messageId?: string,
+  ) {
     const all = Array.isArray(findings) ? findings : [findings];
     super(all[0]?.message ?? 'invalid input');
     this.findings = all;

@@ -22,7 +22,11 @@ const LONGEST_BACKOFF_MS = 8000;
 /** A service that asks for a longer pause gets no retry: the caller decides when to come back. */
 const LONGEST_RETRY_AFTER_MS = 30_000;
 
-async function attemptOnce(channel: Channel, message: Message, attempt: Attempt): Promise<Verdict> {
+async function attemptOnce(
+  channel: Pick<Channel, 'attempt'>,
+  message: Message,
+  attempt: Attempt,
+): Promise<Verdict> {
   try {
     return await channel.attempt(message, attempt);
   } catch (thrown) {
@@ -47,7 +51,7 @@ function keepUnknown(unknown: Verdict, last: Verdict): Verdict {
 /** Records, sends, interprets and records again, retrying where the channel says it may. */
 export async function deliver(
   message: Message,
-  channel: Channel,
+  channel: Pick<Channel, 'attempt'>,
   entry: JournalEntry,
   options: DeliveryOptions,
 ): Promise<SendResult> {

@@ -13,6 +13,8 @@ export interface SettingSpec {
   flag?: string | false;
   /** Left out of `--help` unless `--help --verbose` is asked for. */
   advanced?: boolean;
+  /** Also a flag of `validate` and `inspect`, because reading a file can need it. */
+  forReading?: boolean;
 }
 
 export interface Profile {

@@ -129,8 +129,15 @@ export function writeStored(path: string, content: { version: number }): void {
 export function isProcessAlive(pid: number): boolean {
   try {
     process.kill(pid, 0);
-    return true;
+    return !hasEndedUnreaped(pid);
   } catch (thrown) {
     return errorCode(thrown) === 'EPERM';
   }
+}
+
+/** In a container without an init, an orphan that has ended keeps its id for ever. */
+function hasEndedUnreaped(pid: number): boolean {
+  return (
+    process.platform === 'linux' && /\) Z [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, 'latin1'))
+  );
 }

@@ -108,8 +108,6 @@ function* summarise(records: Iterable<JournalRecord>): Generator<EntrySummary> {
   yield* open.values();
 }
 
-const numberInRun = (entry: EntrySummary): number => Number(entry.journalId.slice(9));
-
 export class JournalReader {
   private readonly folder: string;
 
@@ -117,12 +115,12 @@ export class JournalReader {
     this.folder = join(home.state, 'journal');
   }
 
-  /** Entries that pass `keep`, the latest run first and within it the latest entry first. */
+  /** Entries that pass `keep`, the latest run first and within it the last to end first. */
   *newestFirst(keep: (entry: EntrySummary) => boolean = () => true): Generator<EntrySummary> {
     for (const { path } of this.segmentsNewestFirst()) {
       const kept: EntrySummary[] = [];
       for (const entry of summarise(recordsOf(path))) if (keep(entry)) kept.push(entry);
-      yield* kept.sort((a, b) => numberInRun(b) - numberInRun(a));
+      yield* kept.reverse();
     }
   }
 
