@@ -130,6 +130,8 @@ export interface Service {
   /** The service's error codes, and the codes of every finding about its messages. */
   catalogue(): Promise<readonly CatalogueEntry[]>;
   generators?(): Promise<Generators>;
+  /** The YAML of a template that is not a file, for `template show`; undefined for another name. */
+  makeTemplate?(name: string, surroundings: Surroundings): Promise<string | undefined>;
   /** By the name of the command that sends it. */
   operations?(): Promise<Readonly<Record<string, Operation>>>;
   client?(): Promise<Client>;
