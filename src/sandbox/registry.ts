@@ -1,0 +1,6 @@
+import type { StandInEntry } from './stand-in.js';
+
+export const STAND_INS: readonly StandInEntry[] = [
+  { name: 'ehealth', supporting: true, load: () => import('./ehealth/sts.js') },
+  { name: 'smureg', needs: ['ehealth'], load: () => import('./smureg/index.js') },
+];
