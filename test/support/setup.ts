@@ -1,4 +1,8 @@
 import fc from 'fast-check';
+import { afterAll } from 'vitest';
+import { removeTemporaryFolders } from './temporary.js';
+
+afterAll(removeTemporaryFolders);
 
 // `npm run fuzz` runs the same properties for longer and from another seed.
 fc.configureGlobal({

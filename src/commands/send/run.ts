@@ -1,0 +1,77 @@
+import { InvalidInputError, UsageError } from '../../core/errors.js';
+import { fails, type Finding } from '../../core/findings.js';
+import type { Message } from '../../core/message.js';
+import type { BuildInput } from '../../services/service.js';
+import type { Context, Flags } from '../context.js';
+import { readInput } from '../read-input.js';
+import { surroundingsFor } from '../surroundings.js';
+import type { SendDefinition } from './definition.js';
+import { printDryRun } from './dry-run.js';
+import { buildInputFrom } from './input.js';
+import { invalidResult, reportResult, showResult } from './result.js';
+import { clientOf, Sender } from './sender.js';
+
+const asWarning = (finding: Finding): Finding => ({ ...finding, severity: 'warning' });
+
+/** Builds the messages. Throws an InvalidInputError unless all of them may be sent. */
+export async function buildSendable(
+  definition: SendDefinition,
+  input: BuildInput,
+): Promise<Message[]> {
+  const messages = await definition.operation.build(input);
+  if (!input.validate) {
+    return messages.map((message) => ({ ...message, findings: message.findings.map(asWarning) }));
+  }
+  const failing = messages.find(({ findings }) => fails(findings, input.flags.strict === true));
+  if (failing) throw new InvalidInputError(failing.findings, failing.id);
+  return messages;
+}
+
+async function sendAll(
+  context: Context,
+  definition: SendDefinition,
+  input: BuildInput,
+  messages: readonly Message[],
+): Promise<void> {
+  const sender = await Sender.open(context, await clientOf(definition.service), input, input.flags);
+  try {
+    for (const message of messages) {
+      const result = await sender.send(message);
+      reportResult(context, result, () => {
+        if (definition.show) definition.show(result, message, context);
+        else showResult(result, message.summary, context);
+      });
+    }
+  } finally {
+    await sender.close();
+  }
+}
+
+/** gather, build, validate, guard, secure, record, send, interpret, record, render. */
+export async function runSend(
+  context: Context,
+  definition: SendDefinition,
+  file: string | undefined,
+  flags: Flags,
+): Promise<void> {
+  const { service, name } = definition;
+  if (flags.wire && !flags.dryRun) {
+    throw new UsageError('--wire goes with --dry-run', 'to see a real exchange, use -v');
+  }
+  const surroundings = surroundingsFor(context, service, flags, { sends: !flags.dryRun });
+  surroundings.settings.checkAll();
+  try {
+    const document = file === undefined ? undefined : await readInput(context, file);
+    let input = await buildInputFrom(definition, surroundings, flags, document);
+    if (flags.interactive) {
+      input = await (await import('./interactive.js')).completeByAsking(context, definition, input);
+    }
+    const messages = await buildSendable(definition, input);
+    if (input.dryRun) await printDryRun(context, service, input, messages, flags.wire === true);
+    else await sendAll(context, definition, input, messages);
+  } catch (thrown) {
+    if (!(thrown instanceof InvalidInputError)) throw thrown;
+    const about = { service: service.name, operation: name, id: thrown.messageId ?? '' };
+    reportResult(context, invalidResult(about, thrown.findings));
+  }
+}
