@@ -3,6 +3,7 @@ import { EXIT_CODES } from '../core/outcome.js';
 import { findHome, type Home } from '../store/home.js';
 import { Output, type Io } from '../terminal/output.js';
 import type { Prompter } from '../terminal/prompter.js';
+import type { Overseer } from './overseer.js';
 
 /** A command's options as commander gives them, in camel case. */
 export type Flags = Readonly<Record<string, unknown>>;
@@ -22,6 +23,7 @@ export class Context {
     readonly argv: readonly string[],
     readonly io: Io,
     private readonly outerSignal?: AbortSignal,
+    readonly overseer?: Overseer,
   ) {
     this.out = new Output(io);
     this.home = findHome(io.env);

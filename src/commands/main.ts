@@ -13,6 +13,7 @@ import { safeText } from '../terminal/safe-text.js';
 import { Context } from './context.js';
 import { GROUPS } from './groups.js';
 import { examples } from './options.js';
+import type { Overseer } from './overseer.js';
 
 /** Lets `emsctl -p acc smureg save` mean `emsctl smureg save -p acc`. */
 function withLeadingFlagsMoved(argv: readonly string[]): string[] {
@@ -97,14 +98,16 @@ export async function runCli(
   given: readonly string[],
   io: Io,
   signal?: AbortSignal,
+  overseer?: Overseer,
 ): Promise<number> {
   const moved = withLeadingFlagsMoved(given);
   const argv = moved[0] === 'help' || moved.length === 0 ? [...moved.slice(1), '--help'] : moved;
-  const context = new Context(argv, io, signal);
+  const context = new Context(argv, io, signal, overseer);
   try {
     const program = await createProgram(context, (name) => name === argv[0]);
     await program.parseAsync(argv, { from: 'user' });
   } catch (thrown) {
+    overseer?.failed(thrown);
     context.exitWith(reportFailure(thrown, context));
   }
   return context.finish();

@@ -1,6 +1,7 @@
 import { Readable, Writable } from 'node:stream';
 import type { Io, OutputStream } from '../terminal/output.js';
 import { runCli } from './main.js';
+import type { Overseer } from './overseer.js';
 
 export interface Captured {
   exitCode: number;
@@ -14,6 +15,7 @@ export interface InsideOptions {
   stdin?: string;
   /** Where its output is shown as well as captured. */
   echo?: Pick<Io, 'stdout' | 'stderr'>;
+  overseer?: Overseer;
 }
 
 function capturing(pieces: Buffer[], echo: OutputStream | undefined): OutputStream {
@@ -30,7 +32,7 @@ function capturing(pieces: Buffer[], echo: OutputStream | undefined): OutputStre
 /** Runs another emsctl command in this process. It has no terminal to ask at. */
 export async function runInside(
   argv: readonly string[],
-  { env, signal, stdin, echo }: InsideOptions,
+  { env, signal, stdin, echo, overseer }: InsideOptions,
 ): Promise<Captured> {
   const [out, err]: [Buffer[], Buffer[]] = [[], []];
   const io = {
@@ -39,7 +41,7 @@ export async function runInside(
     stderr: capturing(err, echo?.stderr),
     env,
   };
-  const exitCode = await runCli(argv, io, signal);
+  const exitCode = await runCli(argv, io, signal, overseer);
   return { exitCode, stdout: Buffer.concat(out).toString(), stderr: Buffer.concat(err).toString() };
 }
 

@@ -31,6 +31,8 @@ async function findSecret(context: Context, settings: Settings, spec: SecretSpec
   }
   if (variable !== undefined) return variable;
   if (context.hasTerminal) return (await context.prompter()).password(`Type ${spec.label}`);
+  const key = [settings.profileName, settings.scopes.at(-1), spec.fileSetting].join(' ');
+  if (context.overseer?.askSecret) return context.overseer.askSecret(spec.label, key);
   const hint = `set ${spec.variable}, or give --${kebabCase(spec.fileSetting)}`;
   throw new UsageError(`${spec.label} is not given`, hint);
 }

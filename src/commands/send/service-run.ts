@@ -38,14 +38,18 @@ export async function openServiceRun(
 ): Promise<ServiceContext> {
   const { settings, home } = surroundings;
   const { out } = context;
+  context.overseer?.admit(settings, targets);
   const reason = productionReason(settings, targets);
   if (reason) await guard(context, flags, reason);
   const production = reason !== undefined;
+  const keepBodies = settings.find('keepBodies') ? settings.boolean('keepBodies') : !production;
   const journal = new JournalWriter(home, {
     profile: settings.profileName,
     production,
-    keepBodies: settings.find('keepBodies') ? settings.boolean('keepBodies') : !production,
+    keepBodies,
     onRecord: (record) => {
+      const bare = !keepBodies && record.type !== 'closed';
+      context.overseer?.recorded(bare ? { ...record, body: undefined } : record);
       const exchange = out.verbose && formatExchange(record);
       if (exchange) out.trace(`${exchange}\n`);
     },
