@@ -36,6 +36,7 @@ export const GROUPS: Readonly<Record<string, readonly Group[]>> = {
   ],
   'Send:': [
     group('smureg', 'Belgium: SMUREG SDS interventions', () => import('./smureg/index.js')),
+    group('emsr', 'Belgium: EMSR ambulance sheets', () => import('./emsr/index.js')),
     group(
       'ehealth',
       'Belgium: eHealth tokens, signatures and sealing',

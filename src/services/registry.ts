@@ -1,4 +1,5 @@
 import { ehealth } from './ehealth/index.js';
+import { emsr } from './emsr/index.js';
 import type { Service } from './service.js';
 import { smureg } from './smureg/index.js';
 
@@ -6,6 +7,7 @@ import { smureg } from './smureg/index.js';
 export const SERVICES: readonly Service[] = [
   // Keep one on each line.
   smureg,
+  emsr,
   ehealth,
 ];
 

@@ -47,7 +47,8 @@ function describeLink(link: XmlElement): string {
 function describeLeaf(element: XmlElement): string {
   const text = textOf(element).trim();
   const label = attribute(element, 'DN');
-  const shown = label && text && label !== text ? `${label} (${text})` : (label ?? text);
+  const repeats = label?.toLowerCase() === text.toLowerCase().replaceAll('-', ' ');
+  const shown = label && text && !repeats ? `${label} (${text})` : label || text;
   const others = element.attributes
     .filter(({ local }) => !SCHEME_ATTRIBUTES.has(local))
     .map(({ local, value }) => `[${local}: ${value}]`);

@@ -10,12 +10,14 @@ export function define(command: Command, context: Context): void {
     .description('Check messages as their service would, and report every finding at once.')
     .argument('<paths...>', 'files, folders, or - for stdin')
     .option('--as <kind>', `skip detection: ${KIND_NAMES.join(', ')}`)
+    .option('--xsd <file>', 'check any XML against this schema, in place of the built-in rules')
     .option('--strict', 'fail on warnings too');
   addExamineOptions(command, context).action((paths: string[], flags: Flags) =>
     validateAll(context, paths, flags),
   );
   examples(command, [
     'validate intervention.xml',
+    'validate --xsd kmehr_elements-1_32.xsd sheet.xml',
     'validate --strict --json messages/',
     'template show smureg/intervention | emsctl validate -',
   ]);

@@ -1,8 +1,10 @@
 import { entriesFrom, type CatalogueEntry } from '../../core/catalogue.js';
+import { SEALING_CATALOGUE } from './sealing/catalogue.js';
 import { SOA_CATALOGUE } from './soa-catalogue.js';
 
 export const EHEALTH_CATALOGUE: readonly CatalogueEntry[] = [
   ...SOA_CATALOGUE,
+  ...SEALING_CATALOGUE,
   ...entriesFrom([
     [
       'ehealth:RequestDenied',

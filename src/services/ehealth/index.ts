@@ -1,5 +1,7 @@
 import type { Document } from '../../codecs/document.js';
 import type { Service } from '../service.js';
+import { SEALING_KINDS } from './sealing/kinds.js';
+import { ETK_SETTINGS } from './sealing/settings.js';
 import { EHEALTH_SETTINGS, PRESETS, PRODUCTION_HOSTS, TRUST_SETTING } from './settings.js';
 
 const payloadIs = (document: Document, names: RegExp): boolean =>
@@ -16,7 +18,7 @@ export const ehealth: Service = {
   name: 'ehealth',
   title: 'eHealth platform (Belgium): settings shared by SMUREG and EMSR',
   scopes: ['ehealth'],
-  settings: [...EHEALTH_SETTINGS, TRUST_SETTING],
+  settings: [...EHEALTH_SETTINGS, TRUST_SETTING, ...ETK_SETTINGS],
   presets: PRESETS,
   productionHosts: PRODUCTION_HOSTS,
   kinds: [
@@ -35,6 +37,7 @@ export const ehealth: Service = {
       matches: isKeystore,
       load: async () => (await import('./examine-keystore.js')).keystoreExaminer,
     },
+    ...SEALING_KINDS,
   ],
   catalogue: async () => (await import('./catalogue.js')).EHEALTH_CATALOGUE,
 };

@@ -1,4 +1,3 @@
-import { namespace } from '../../codecs/xml/build.js';
 import {
   allElements,
   attribute,
@@ -8,9 +7,7 @@ import {
   type XmlElement,
 } from '../../codecs/xml/tree.js';
 
-export const commons = namespace('status', 'urn:be:fgov:ehealth:commons:core:v2');
-
-const STATUS_PREFIX = 'urn:be:fgov:ehealth:2.0:status:';
+export const STATUS_PREFIX = 'urn:be:fgov:ehealth:2.0:status:';
 
 /** How a business reply of the platform says what became of the request. */
 export interface Status {
@@ -42,12 +39,4 @@ export function statusMeaning({ codes }: Status): 'success' | 'empty' | 'refusal
   if (codes[0] !== 'Success') return 'refusal';
   if (codes.length === 1) return 'success';
   return codes.length === 2 && codes[1] === 'DataNotFound' ? 'empty' : 'refusal';
-}
-
-export function writeStatus({ codes, message }: Status): XmlElement {
-  const nested = codes.reduceRight<XmlElement | undefined>(
-    (inner, code) => commons.with('StatusCode', { Value: STATUS_PREFIX + code }, inner),
-    undefined,
-  );
-  return commons('Status', nested, message !== undefined && commons('StatusMessage', message));
 }

@@ -39,7 +39,7 @@ const ID: LeafField = {
 };
 
 const PAGING: LeafField[] = [
-  { name: 'offset', type: 'integer', help: 'how many results to skip', default: '0' },
+  { name: 'offset', type: 'integer', help: 'how many results to skip (default: 0)' },
   {
     name: 'maxElements',
     flag: 'max',

@@ -3,6 +3,7 @@ import { namespace } from '../../codecs/xml/build.js';
 export const consultation = namespace('emsr', 'urn:be:fgov:ehealth:emsr:consultation:v2');
 export const core = namespace('core', 'urn:be:fgov:ehealth:emsr:core:v2');
 
+export const EMSR_PATH = '/EMSR/Consultation/v1';
 export const BELGIAN_TIME = 'Europe/Brussels';
 export const LARGEST_PAGE = 100;
 

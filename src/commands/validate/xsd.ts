@@ -1,0 +1,32 @@
+import { existsSync, statSync } from 'node:fs';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Document } from '../../codecs/document.js';
+import { Xsd } from '../../codecs/xml/xsd.js';
+import { error, type Finding } from '../../core/findings.js';
+import type { Examiner } from '../../services/service.js';
+import { readUserFile } from '../../store/files.js';
+
+function readImported(url: string): Buffer | undefined {
+  // A file URL with a host is a network share on Windows.
+  const path = url.startsWith('file:///') && !/%2f/i.test(url) ? fileURLToPath(url) : undefined;
+  const isFile = path !== undefined && existsSync(path) && statSync(path).isFile();
+  return isFile ? readUserFile(path, 'the schema') : undefined;
+}
+
+/** `validate --xsd`: an envelope's payload is checked, unless the schema is SOAP's own. */
+export function schemaExaminer(path: string): Examiner {
+  const bytes = readUserFile(path, 'the schema');
+  const xsd = Xsd.compile(path, pathToFileURL(path).href, bytes, readImported);
+  const validate = (document: Document): Finding[] => {
+    if (document.format !== 'xml') {
+      const hint = 'print its wire form with --dry-run, and check that';
+      return [error('xsd/schema', `${document.name} is not XML`, { hint })];
+    }
+    const { root, payload } = document;
+    return xsd.validate(root.uri === xsd.targetNamespace ? root : payload);
+  };
+  return {
+    validate,
+    inspect: (document) => ({ title: path, sections: [], data: {}, findings: validate(document) }),
+  };
+}
