@@ -2,4 +2,10 @@ import type { Tour } from './tour.js';
 
 export const TOURS: readonly Tour[] = [
   { service: 'smureg', title: 'Belgium: SMUREG SDS', load: () => import('./smureg.js') },
+  {
+    service: 'emsr',
+    title: 'Belgium: EMSR Consultation',
+    needs: ['smureg'],
+    load: () => import('./emsr.js'),
+  },
 ];
