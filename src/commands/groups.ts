@@ -42,6 +42,7 @@ export const GROUPS: Readonly<Record<string, readonly Group[]>> = {
       'Belgium: eHealth tokens, signatures and sealing',
       () => import('./ehealth/index.js'),
     ),
+    group('hub', 'France: Hub Santé, over AMQP', () => import('./hub/index.js')),
   ],
   'Set up and try out:': [
     group(

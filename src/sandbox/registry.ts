@@ -4,4 +4,5 @@ export const STAND_INS: readonly StandInEntry[] = [
   { name: 'ehealth', supporting: true, load: () => import('./ehealth/sts.js') },
   { name: 'smureg', needs: ['ehealth'], load: () => import('./smureg/index.js') },
   { name: 'emsr', needs: ['ehealth'], load: () => import('./emsr/index.js') },
+  { name: 'hub', load: () => import('./hub/index.js') },
 ];

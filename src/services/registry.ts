@@ -1,5 +1,6 @@
 import { ehealth } from './ehealth/index.js';
 import { emsr } from './emsr/index.js';
+import { hub } from './hub/index.js';
 import type { Service } from './service.js';
 import { smureg } from './smureg/index.js';
 
@@ -8,6 +9,7 @@ export const SERVICES: readonly Service[] = [
   // Keep one on each line.
   smureg,
   emsr,
+  hub,
   ehealth,
 ];
 

@@ -65,10 +65,12 @@ export async function playTours(context: Context, tours: readonly Tour[]): Promi
       .flatMap(({ service, needs = [] }) => [service, ...needs]);
     const sandbox =
       started.get(folder) ??
-      launch(context, folder, { only }, () => undefined).catch((thrown: unknown) => {
-        if (tour.slowToStart && thrown instanceof UsageError) return thrown;
-        throw thrown;
-      });
+      launch(context, folder, { only, schemas: 'none' }, () => undefined).catch(
+        (thrown: unknown) => {
+          if (tour.slowToStart && thrown instanceof UsageError) return thrown;
+          throw thrown;
+        },
+      );
     sandbox.catch(() => undefined);
     started.set(folder, sandbox);
     return sandbox;

@@ -8,4 +8,5 @@ export const TOURS: readonly Tour[] = [
     needs: ['smureg'],
     load: () => import('./emsr.js'),
   },
+  { service: 'hub', title: 'France: Hub Santé', slowToStart: true, load: () => import('./hub.js') },
 ];

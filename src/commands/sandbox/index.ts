@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { STAND_INS } from '../../sandbox/registry.js';
 import type { Context, Flags } from '../context.js';
-import { addOutputOptions, examples, timeSpan, wholeNumber } from '../options.js';
+import { addOutputOptions, collect, examples, timeSpan, wholeNumber } from '../options.js';
 
 function addStartOptions(command: Command): Command {
   const names = STAND_INS.map(({ name }) => name).join(', ');
@@ -9,6 +9,11 @@ function addStartOptions(command: Command): Command {
   return command
     .option('--only <services>', `which to run, separated by commas: ${names}`, split)
     .option('--port <n>', 'the HTTPS port, in place of a free one', wholeNumber)
+    .option('--amqp-url <url>', 'run the hub on this RabbitMQ, in place of a private one')
+    .option('--hub-client <id>', 'one more client of the hub, with the profile sandbox-ID', collect)
+    .option('--hub-xml <id>', 'a client of the hub that receives XML', collect)
+    .option('--hub-disable <use case>', 'a use case that the hub does not carry', collect)
+    .option('--schemas <name>', "the hub's schema pack (default: the only one installed)")
     .option('--trust <file>', 'PEM authorities whose eHealth certificates get tokens too');
 }
 

@@ -1,0 +1,5 @@
+# A connection test: free content, which needs no schema pack
+# For: emsctl hub send
+customContent:
+  ping: 'emsctl connection test'
+  sentAt: '{{now}}'
