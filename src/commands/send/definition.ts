@@ -1,3 +1,4 @@
+import type { Document } from '../../codecs/document.js';
 import type { Message } from '../../core/message.js';
 import type { SendResult } from '../../core/outcome.js';
 import type { Operation, Service } from '../../services/service.js';
@@ -11,7 +12,7 @@ export interface SendDefinition {
   name: string;
   operation: Operation;
   /** Under `-i`: asks for what is not a field, and gives the answers as flags in camel case. */
-  ask?(prompter: Prompter, flags: Flags): Promise<Flags>;
+  ask?(prompter: Prompter, flags: Flags, file?: Document): Promise<Flags>;
   /** Shows a result to a person in place of `showResult`, which it may call. Not under `--json`. */
   show?(result: SendResult, message: Message, context: Context): void;
 }

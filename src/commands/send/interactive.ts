@@ -111,9 +111,9 @@ export async function completeByAsking(
 ): Promise<BuildInput> {
   const { out } = context;
   const prompter = await context.prompter();
-  const asked = (await definition.ask?.(prompter, given.flags)) ?? {};
+  const asked = (await definition.ask?.(prompter, given.flags, given.document)) ?? {};
   let start = { ...given, flags: { ...given.flags, ...asked } };
-  if (typeof asked.template === 'string') {
+  if (Object.keys(asked).length > 0) {
     const { buildInputFrom } = await import('./input.js');
     start = await buildInputFrom(definition, given, start.flags, given.document);
   }
