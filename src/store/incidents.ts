@@ -37,6 +37,13 @@ function createOnce(path: string, content: string): boolean {
   }
 }
 
+/** Numbers that this process took and has not sent yet. */
+const unsent = new Set<string>();
+
+function giveBackUnsent(): void {
+  for (const path of unsent) rmSync(path, { force: true });
+}
+
 /**
  * The eCall incidents of the last days: a folder for each, a file for each message. Numbers are
  * taken by creating a file, so there is no lock that a killed process could leave behind.
@@ -58,18 +65,25 @@ export class IncidentStore {
     return numbers.reduce((highest, number) => Math.max(highest, number), 0);
   }
 
-  /** Takes a message number; false when another run has it. */
+  /**
+   * Takes a message number; false when another run has it. A number that is never sent, because
+   * the production guard said no for instance, is given back when the process ends.
+   */
   reserve(incident: string, number: number): boolean {
-    return createOnce(join(this.folderOf(incident), `${number}.taken`), '');
+    const path = join(this.folderOf(incident), `${number}.taken`);
+    if (!createOnce(path, '')) return false;
+    if (!process.listeners('exit').includes(giveBackUnsent)) process.once('exit', giveBackUnsent);
+    unsent.add(path);
+    return true;
   }
 
-  /** The messages that were sent or tried, oldest first. */
-  messages(incident: string): StoredMessage[] {
-    const folder = this.folderOf(incident);
-    return listFolder(folder)
-      .filter((name) => /^\d+\.json$/.test(name))
-      .flatMap((name) => readStored<StoredMessage>(join(folder, name), 1) ?? [])
-      .sort((a, b) => a.number - b.number);
+  /** The messages that were sent or tried, newest first. */
+  *messages(incident: string): Generator<StoredMessage> {
+    const names = listFolder(this.folderOf(incident)).filter((name) => /^\d+\.json$/.test(name));
+    for (const number of names.map((name) => parseInt(name, 10)).sort((a, b) => b - a)) {
+      const message = this.message(incident, number);
+      if (message) yield message;
+    }
   }
 
   message(incident: string, number: number): StoredMessage | undefined {
@@ -79,6 +93,7 @@ export class IncidentStore {
   record(incident: string, message: Omit<StoredMessage, 'version'>): void {
     const path = join(this.folderOf(incident), `${message.number}.json`);
     writeStored(path, { version: 1, ...message });
+    unsent.delete(path.replace(/json$/, 'taken'));
   }
 
   /** The incident that a name such as a UID stands for, unless the name is older than `maxAgeMs`. */

@@ -21,12 +21,12 @@ function setUp() {
 
 const message = (number) => ({ number, outcome: 'accepted', body: `<alert>${number}</alert>` });
 
-it('gives each number out once, and remembers messages in order', () => {
+it('gives each number out once, and remembers messages, newest first', () => {
   const { open } = setUp();
   expect([open().reserve('7', 1), open().reserve('7', 1)]).toEqual([true, false]);
   for (const number of [10, 2]) open().record('7', message(number));
   expect(open().lastNumber('7')).toBe(10);
-  expect(open().messages('7')).toMatchObject([message(2), message(10)]);
+  expect([...open().messages('7')]).toMatchObject([message(10), message(2)]);
 });
 
 it('keeps production apart', () => {

@@ -33,6 +33,17 @@ export class AlertView {
     return incident === undefined ? undefined : { incident, number: Number(number) };
   }
 
+  /** What scripts and later commands need of an alert that was sent. */
+  get identity(): Record<string, unknown> {
+    return {
+      incident: this.numbering?.incident,
+      messageNumber: this.numbering?.number,
+      uid: this.value('TPS_ECALL_UID'),
+      sid: this.value('TPS_ECALL_SID'),
+      status: this.text('status'),
+    };
+  }
+
   text(...path: string[]): string | undefined {
     return childText(this.root, ...path);
   }

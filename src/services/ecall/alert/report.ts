@@ -97,10 +97,7 @@ export function reportOnRomanianAlert(root: XmlElement): Report {
     data: {
       ...asData(rows),
       msgType: alert.text('msgType'),
-      incident: numbering?.incident,
-      messageNumber: numbering?.number,
-      uid: alert.value('TPS_ECALL_UID'),
-      sid: alert.value('TPS_ECALL_SID'),
+      ...alert.identity,
       parameters: asData(parameters),
       msd: msd ? { value: msdToValue(msd), summary: msdSummary(msd) } : null,
       tsd: textOfResource(tsd) ?? null,

@@ -1,9 +1,7 @@
-import type { CatalogueEntry } from '../../../core/catalogue.js';
-
-type Row = readonly [code: string, title: string, meaning: string, action: string];
+import { entriesFrom, type CatalogueRow } from '../../../core/catalogue.js';
 
 // prettier-ignore
-const MSD: readonly Row[] = [
+const MSD: readonly CatalogueRow[] = [
   ['msd/unreadable', 'Not an MSD in any known form', 'The text is not whole hex, base64, XML or JSON.', 'Copy the message again, with nothing around it.'],
   ['msd/version', 'Unknown MSD version', 'The first byte, or msdVersion, must be 1, 2 or 3.', 'Remove any header that the modem or the log put in front.'],
   ['msd/truncated', 'MSD cut short', 'The message ends inside the field named. Bits count from 0.', 'Copy the whole message. Zeros at its end can be data.'],
@@ -18,7 +16,7 @@ const MSD: readonly Row[] = [
 ];
 
 // prettier-ignore
-const CAP: readonly Row[] = [
+const CAP: readonly CatalogueRow[] = [
   ['cap/schema', 'Not the structure of CAP 1.2', 'The OASIS schema refuses this: an element is missing, unknown, out of order or wrongly written.', 'Follow the hint. A Romanian alert has two wrappers that only --as ecall allows.'],
   ['cap/identifier', 'Unusable identifier', 'It may not be blank, nor hold spaces, commas, < or &.', 'Remove them.'],
   ['cap/sender', 'Unusable sender', 'It may not be blank, nor hold spaces, commas, < or &.', 'Remove them.'],
@@ -38,7 +36,7 @@ const CAP: readonly Row[] = [
 ];
 
 // prettier-ignore
-const ECALL: readonly Row[] = [
+const ECALL: readonly CatalogueRow[] = [
   ['ecall/schema', 'A field is missing or wrong', 'The alert or the MSD cannot be built from it.', 'Follow the hint; --help lists the fields.'],
   ['ecall/code-list', 'Value not in its list', 'The field takes one of a fixed set of words.', 'Use one that the hint or --help names.'],
   ['ecall/profile', 'Not the Romanian profile', 'The profile requires elements that CAP leaves optional, and allows fewer values.', 'Add the element, or use a value that the hint names.'],
@@ -64,6 +62,4 @@ const ECALL: readonly Row[] = [
   ['wsdl/unresolved', 'WSDL incomplete', 'The file is no WSDL 1.1, or refers to something that none of its parts defines.', 'Save every imported part in the same folder, or use the ?singleWsdl form.'],
 ];
 
-export const FINDINGS: readonly CatalogueEntry[] = [...MSD, ...CAP, ...ECALL].map(
-  ([code, title, meaning, action]) => ({ code, title, meaning, action }),
-);
+export const FINDINGS = entriesFrom([...MSD, ...CAP, ...ECALL]);
