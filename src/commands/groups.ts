@@ -43,6 +43,7 @@ export const GROUPS: Readonly<Record<string, readonly Group[]>> = {
       () => import('./ehealth/index.js'),
     ),
     group('hub', 'France: Hub Santé, over AMQP', () => import('./hub/index.js')),
+    group('ecall', 'Romania: eCall 112 alerts, and the MSD', () => import('./ecall/index.js')),
   ],
   'Set up and try out:': [
     group(

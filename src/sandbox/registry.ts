@@ -5,4 +5,5 @@ export const STAND_INS: readonly StandInEntry[] = [
   { name: 'smureg', needs: ['ehealth'], load: () => import('./smureg/index.js') },
   { name: 'emsr', needs: ['ehealth'], load: () => import('./emsr/index.js') },
   { name: 'hub', load: () => import('./hub/index.js') },
+  { name: 'ecall', load: () => import('./ecall/index.js') },
 ];

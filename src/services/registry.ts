@@ -1,3 +1,4 @@
+import { ecall } from './ecall/index.js';
 import { ehealth } from './ehealth/index.js';
 import { emsr } from './emsr/index.js';
 import { hub } from './hub/index.js';
@@ -10,6 +11,7 @@ export const SERVICES: readonly Service[] = [
   smureg,
   emsr,
   hub,
+  ecall,
   ehealth,
 ];
 

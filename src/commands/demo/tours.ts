@@ -9,4 +9,5 @@ export const TOURS: readonly Tour[] = [
     load: () => import('./emsr.js'),
   },
   { service: 'hub', title: 'France: Hub Santé', slowToStart: true, load: () => import('./hub.js') },
+  { service: 'ecall', title: 'Romania: eCall 112', load: () => import('./ecall.js') },
 ];
