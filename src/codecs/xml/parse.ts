@@ -18,6 +18,16 @@ const SYNTAX_HINTS: [RegExp, string][] = [
   [/attribute/, 'write each attribute once, as name="value"'],
 ];
 
+/**
+ * `on` adds its handlers under computed names, which makes V8 treat the whole parser as a
+ * dictionary and read several times slower. Adding them by name first prevents that.
+ */
+function reserveHandlers(parser: object): void {
+  const slots = parser as Record<string, undefined>;
+  slots.errorHandler = slots.attributeHandler = slots.openTagHandler = undefined;
+  slots.closeTagHandler = slots.textHandler = slots.cdataHandler = slots.piHandler = undefined;
+}
+
 class TreeBuilder {
   private readonly parser = new SaxesParser({
     xmlns: true,
@@ -43,6 +53,7 @@ class TreeBuilder {
 
   build(): XmlElement {
     const { parser, source } = this;
+    reserveHandlers(parser);
     parser.on('error', (thrown) => this.refuseSyntax(thrown.message));
     parser.on('attribute', () => {
       if (++this.attributes > MAX_ATTRIBUTES) this.refuseSize(`${MAX_ATTRIBUTES} attributes`);
