@@ -67,6 +67,10 @@ export interface BuildInput extends ExamineContext {
 export interface Operation {
   /** Its flags, prompts and CSV columns come from this. */
   model?: Model;
+  /** Whether a JSON or YAML list is a batch, one message an item. Otherwise `build` gets it whole. */
+  listIsBatch?: boolean;
+  /** Whether a message that may have been stored can be sent again without harm, by `--resume`. */
+  repeatable?: boolean;
   /**
    * Gathers, builds and validates; one input gives several messages when it has several
    * recipients. What is wrong goes in a message's findings, or in an InvalidInputError when no

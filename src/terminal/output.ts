@@ -37,6 +37,8 @@ export class Output {
   closed = false;
   /** Why it does not, unless its reader simply left. */
   writeProblem?: string;
+  /** Called before anything is written, so that a progress bar can get out of the way. */
+  beforeWrite?: (stream: OutputStream) => void;
   readonly style: ChalkInstance;
   private errorStyle?: ChalkInstance;
 
@@ -57,6 +59,7 @@ export class Output {
   /** What was asked for, exactly, even under `-q`. Only a terminal gets its controls spelt out. */
   data(content: string | Buffer): void {
     if (this.closed) return;
+    this.beforeWrite?.(this.io.stdout);
     this.io.stdout.write(this.io.stdout.isTTY ? safeText(content.toString()) : content);
   }
 
@@ -75,7 +78,9 @@ export class Output {
 
   /** A result for a person, on stdout. The caller has made its text safe. */
   styled(lines: readonly string[]): void {
-    if (!this.quiet && !this.closed) this.io.stdout.write(`${lines.join('\n')}\n`);
+    if (this.quiet || this.closed) return;
+    this.beforeWrite?.(this.io.stdout);
+    this.io.stdout.write(`${lines.join('\n')}\n`);
   }
 
   line(text: string): void {
@@ -103,6 +108,7 @@ export class Output {
   /** On stderr, even under `-q`. The caller has made its text safe. */
   alert(lines: readonly string[]): void {
     void this.noteStyle;
+    this.beforeWrite?.(this.io.stderr);
     this.io.stderr.write(`${lines.join('\n')}\n`);
   }
 

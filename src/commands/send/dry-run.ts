@@ -5,17 +5,20 @@ import { JournalWriter } from '../../store/journal/writer.js';
 import type { Context } from '../context.js';
 import { clientOf } from './sender.js';
 
+/** A message, and its row when it comes from a batch. */
+export type Unsent = Message & { row?: number };
+
 /** Prints what would be sent. Under `--json` the body is in `data`, and `dryRun` is true. */
 export function printUnsent(
   context: Context,
-  message: Message,
+  message: Unsent,
   body: string,
   findings: Finding[],
 ): void {
   const { out } = context;
   if (out.asJson) {
-    const { service, operation, id } = message;
-    const about = { service, operation, outcome: 'accepted', id, dryRun: true };
+    const { service, operation, id, row } = message;
+    const about = { service, operation, outcome: 'accepted', id, row, dryRun: true };
     out.json({ ...about, data: { body }, findings: findings.map(findingToJson) });
   } else {
     out.findings(findings);
@@ -28,7 +31,7 @@ export async function printDryRun(
   context: Context,
   service: Service,
   surroundings: Surroundings & { production: boolean },
-  messages: Iterable<Message> | AsyncIterable<Message>,
+  messages: Iterable<Unsent> | AsyncIterable<Unsent>,
   wire: boolean,
 ): Promise<void> {
   const { home, settings, production } = surroundings;

@@ -6,6 +6,8 @@ import { safeLine } from '../../terminal/safe-text.js';
 /** The verdict on one input. */
 export interface Validation {
   source: string;
+  /** Which of its rows, when the input is a batch. */
+  row?: number;
   /** `unknown` when the input could not be read far enough to tell. */
   kind: string;
   valid: boolean;
@@ -37,12 +39,13 @@ export function textReporter(out: Output): ValidationReporter {
   let invalid = 0;
   const [good, bad] = [out.style.green('valid'), out.style.red('invalid')];
   return {
-    add: ({ source, kind, valid, findings }) => {
+    add: ({ source, row, kind, valid, findings }) => {
       total++;
       if (!valid) invalid++;
       out.findings(findings, { source, asResult: !out.quiet });
       const details = [...(kind === 'unknown' ? [] : [kind]), ...counted(findings)].join(', ');
-      out.styled([`${valid ? good : bad} ${safeLine(source)} (${details})`]);
+      const name = row === undefined ? source : `${source} row ${row}`;
+      out.styled([`${valid ? good : bad} ${safeLine(name)} (${details})`]);
     },
     end: () => {
       if (total > 1) out.line(`${total} checked: ${total - invalid} valid, ${invalid} invalid`);

@@ -137,6 +137,8 @@ function build(operation: OperationName, input: BuildInput): Message {
 
 const operationNamed = (name: OperationName): Operation => ({
   model: REQUESTS[name],
+  listIsBatch: true,
+  repeatable: name !== 'delete',
   build: async (input) => [build(name, input)],
 });
 
