@@ -53,7 +53,7 @@ export async function createDispatcher(
   const connect = { timeout, ca, ...clientCertificate };
   const shared = { headersTimeout: 0, bodyTimeout: 0, connect };
   if (!proxy) return new (await import('undici/lib/dispatcher/agent.js')).default(shared);
-  const { default: ProxyAgent } = await import('undici/lib/dispatcher/proxy-agent.js');
+  const { ProxyAgent } = (await import('undici')).default;
   return new ProxyAgent({
     ...shared,
     uri: proxy.href,
