@@ -8,17 +8,35 @@ export interface XmlObject {
   [name: string]: string | undefined | XmlObject | readonly (string | XmlObject)[];
 }
 
+type Builder = ReturnType<typeof create>;
+
 /** The library takes `&name;` for an entity, and would leave the `&` of `AT&T; x` as it is. */
-function escaped(content: unknown): unknown {
-  if (typeof content === 'string') {
-    return content
-      .replaceAll('&', '&amp;')
-      .replace(/[\x00-\x08\x0B\x0C\x0E-\x1F]/g, '\uFFFD')
-      .replaceAll('\r', '&#13;');
+function escaped(text: string): string {
+  return text
+    .replaceAll('&', '&amp;')
+    .replace(/[\x00-\x08\x0B\x0C\x0E-\x1F]/g, '\uFFFD')
+    .replaceAll('\r', '&#13;');
+}
+
+/** Node by node, because the library's own reader of objects would undo the escaping. */
+function fill(parent: Builder, content: XmlObject): Builder {
+  for (const [name, value] of Object.entries(content)) {
+    if (value === undefined || name.startsWith('@')) continue;
+    for (const item of [value].flat()) {
+      const inner = typeof item === 'string' ? { '#': item } : item;
+      if (name === '#') parent.txt(escaped(item as string));
+      else fill(parent.ele(name, attributesOf(inner)), inner);
+    }
   }
-  if (Array.isArray(content)) return content.map(escaped);
-  const entries = Object.entries(content as object).filter(([, value]) => value !== undefined);
-  return Object.fromEntries(entries.map(([name, value]) => [name, escaped(value)]));
+  return parent;
+}
+
+function attributesOf(content: XmlObject): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(content).flatMap(([name, value]) =>
+      name.startsWith('@') && typeof value === 'string' ? [[name.slice(1), escaped(value)]] : [],
+    ),
+  );
 }
 
 /**
@@ -26,7 +44,7 @@ function escaped(content: unknown): unknown {
  * that one mistake cannot hide on both sides.
  */
 export function xmlText(content: XmlObject): string {
-  return create({ version: '1.0', encoding: 'UTF-8' }, escaped(content) as object).end();
+  return fill(create({ version: '1.0', encoding: 'UTF-8' }), content).end();
 }
 
 export function xmlReply(body: string, status = 200): SandboxReply {
