@@ -58,5 +58,10 @@ export const GROUPS: Readonly<Record<string, readonly Group[]>> = {
       () => import('./profile/index.js'),
     ),
     group('log', 'the journal of what was sent and received', () => import('./log/index.js')),
+    group(
+      'completion',
+      'tab completion for bash, zsh or fish',
+      () => import('./completion/index.js'),
+    ),
   ],
 };

@@ -12,6 +12,7 @@ import type { Io } from '../terminal/output.js';
 import { safeText } from '../terminal/safe-text.js';
 import { Context } from './context.js';
 import { GROUPS } from './groups.js';
+import { HELP_LAYOUT } from './help-layout.js';
 import { examples } from './options.js';
 import type { Overseer } from './overseer.js';
 
@@ -39,6 +40,7 @@ export async function createProgram(
     .version(VERSION, '-V, --version', 'print the version')
     .helpOption('-h, --help', 'show this help')
     .helpCommand(false)
+    .configureHelp(HELP_LAYOUT)
     .exitOverride()
     .enablePositionalOptions()
     .configureOutput({
@@ -104,6 +106,10 @@ export async function runCli(
   const argv = moved[0] === 'help' || moved.length === 0 ? [...moved.slice(1), '--help'] : moved;
   const context = new Context(argv, io, signal, overseer);
   try {
+    if (given.length === 0 && context.hasTerminal) {
+      const chosen = await (await import('./guided-start.js')).askWhatToDo(context);
+      return await runCli(chosen, io, signal);
+    }
     const program = await createProgram(context, (name) => name === argv[0]);
     await program.parseAsync(argv, { from: 'user' });
   } catch (thrown) {

@@ -54,7 +54,7 @@ async function askSettings(
   for (const [name, key] of keys) {
     if (!name.startsWith(`${chosen}.`) || ('spec' in key && !isUsual(key.spec))) continue;
     const { help } = 'spec' in key ? key.spec : key.field;
-    const options = 'spec' in key ? key.spec.choices : undefined;
+    const options = 'spec' in key ? key.spec.choices : key.field.codes?.map((code) => code.name);
     const check = (text: string): string | undefined => {
       try {
         if (text !== '') storedValue(name, key, text);

@@ -2,7 +2,6 @@ import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { formatDuration } from '../../core/duration.js';
 import { UsageError } from '../../core/errors.js';
-import { plural } from '../../core/words.js';
 import { askSandbox } from '../../sandbox/control-client.js';
 import type { SandboxStatus } from '../../sandbox/control.js';
 import type { Fault } from '../../sandbox/faults.js';
@@ -25,7 +24,7 @@ function describeFault({ service, code, http, delayMs, drop, count }: Fault): st
     delayMs && `a delay of ${formatDuration(delayMs)}`,
     drop && 'a dropped connection',
   ];
-  return `the next ${plural(count, 'call')}${service ? ` to ${service}` : ''}: ${effects.filter(Boolean).join(', ')}`;
+  return `the next ${count === 1 ? 'call' : `${count} calls`}${service ? ` to ${service}` : ''}: ${effects.filter(Boolean).join(', ')}`;
 }
 
 export async function showStatus(context: Context): Promise<void> {
