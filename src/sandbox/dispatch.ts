@@ -16,9 +16,11 @@ export async function dispatch(
   faults: Faults,
   request: SandboxRequest,
 ): Promise<SandboxReply | undefined> {
+  const asked = comparable(request.url.pathname);
   for (const { entry, standIn } of running) {
     const route = standIn.routes?.find(
-      ({ path }) => comparable(path) === comparable(request.url.pathname),
+      ({ path, andBelow }) =>
+        asked === comparable(path) || (andBelow && asked.startsWith(`${comparable(path)}/`)),
     );
     if (!route) continue;
     const spared = request.method !== 'POST' || route.spared?.(request);

@@ -19,6 +19,8 @@ export interface SandboxReply {
 export interface Route {
   /** Matched without regard to case or a final slash. */
   path: string;
+  /** Whether it also answers every path below its own. */
+  andBelow?: boolean;
   handle(request: SandboxRequest): SandboxReply | Promise<SandboxReply>;
   /** The reply for one of the stand-in's `faultCodes`, when `sandbox fault` asks for it. */
   fail?(code: string, request: SandboxRequest): SandboxReply;
