@@ -44,6 +44,11 @@ export const GROUPS: Readonly<Record<string, readonly Group[]>> = {
     ),
     group('hub', 'France: Hub Santé, over AMQP', () => import('./hub/index.js')),
     group('ecall', 'Romania: eCall 112 alerts, and the MSD', () => import('./ecall/index.js')),
+    group(
+      'emresource',
+      'United States: EMResource ambulances and helicopters',
+      () => import('./emresource/index.js'),
+    ),
   ],
   'Set up and try out:': [
     group(

@@ -6,4 +6,5 @@ export const STAND_INS: readonly StandInEntry[] = [
   { name: 'emsr', needs: ['ehealth'], load: () => import('./emsr/index.js') },
   { name: 'hub', load: () => import('./hub/index.js') },
   { name: 'ecall', load: () => import('./ecall/index.js') },
+  { name: 'emresource', load: () => import('./emresource/index.js') },
 ];

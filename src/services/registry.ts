@@ -1,5 +1,6 @@
 import { ecall } from './ecall/index.js';
 import { ehealth } from './ehealth/index.js';
+import { emresource } from './emresource/index.js';
 import { emsr } from './emsr/index.js';
 import { hub } from './hub/index.js';
 import type { Service } from './service.js';
@@ -12,6 +13,7 @@ export const SERVICES: readonly Service[] = [
   emsr,
   hub,
   ecall,
+  emresource,
   ehealth,
 ];
 

@@ -10,4 +10,9 @@ export const TOURS: readonly Tour[] = [
   },
   { service: 'hub', title: 'France: Hub Santé', slowToStart: true, load: () => import('./hub.js') },
   { service: 'ecall', title: 'Romania: eCall 112', load: () => import('./ecall.js') },
+  {
+    service: 'emresource',
+    title: 'United States: EMResource',
+    load: () => import('./emresource.js'),
+  },
 ];
