@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { emresource } from '../../services/emresource/index.js';
 import type { OperationName } from '../../services/emresource/model.js';
 import { OPERATIONS } from '../../services/emresource/operations.js';
@@ -6,13 +6,24 @@ import type { Context } from '../context.js';
 import { examples } from '../options.js';
 import { defineSend } from '../send/define.js';
 
+/** The guide calls the coordinates lat and long, so people type those too. */
+function addShortCoordinates(command: Command): Command {
+  const shortened = { lat: 'latitude', long: 'longitude', lon: 'longitude', lng: 'longitude' };
+  for (const [short, flag] of Object.entries(shortened)) {
+    command
+      .addOption(new Option(`--${short} <n>`).hideHelp())
+      .on(`option:${short}`, (value: string) =>
+        command.setOptionValueWithSource(flag, value, 'cli'),
+      );
+  }
+  return command;
+}
+
 export function define(command: Command, context: Context): void {
   const sending = (name: OperationName, description: string, lines: readonly string[]): void => {
+    const sub = addShortCoordinates(command.command(name).description(description));
     const definition = { service: emresource, name, operation: OPERATIONS[name] };
-    examples(
-      defineSend(command.command(name).description(description), context, definition),
-      lines,
-    );
+    examples(defineSend(sub, context, definition), lines);
   };
   examples(command, [
     'emresource ambulance --template emresource/fleet --dry-run',
@@ -21,7 +32,7 @@ export function define(command: Command, context: Context): void {
 
   sending('ambulance', 'report the status of one ambulance, or of a fleet', [
     'emresource ambulance --vehicle-id 123 --status available -p sandbox',
-    'emresource ambulance --template emresource/ambulance --status "en route"',
+    'emresource ambulance --template ambulance --status "en route"',
     'emresource ambulance fleet.yaml --set vehicles.0.status=retired',
     'emresource ambulance fleet.csv --ems-id 42 --ems-name "Example EMS"',
   ]);

@@ -73,8 +73,7 @@ class EmresourceChannel implements Channel {
       divisionName: valueOf('division'),
     };
     const resources = body.replace(XML_DECLARATION, '').trim();
-    const own = /^<resourceStatus xmlns="([^"&]*)"/.exec(resources)?.[1];
-    return writeEnvelope(resources, header, this.context.settings.text('xmlNamespace') ?? own);
+    return writeEnvelope(resources, header, this.context.settings.text('xmlNamespace'));
   }
 
   private request(message: Message): HttpRequest {

@@ -1,6 +1,7 @@
 import { readSoap, soapEnvelope } from '../../codecs/soap.js';
 import { namespace, type Namespace } from '../../codecs/xml/build.js';
 import { fieldsFromXml, fieldsToXml } from '../../codecs/xml/fields.js';
+import { tryParseXml } from '../../codecs/xml/parse.js';
 import {
   attribute,
   child,
@@ -65,12 +66,16 @@ export function writeResources({ units }: Roster, uri = ''): string {
   return writeXml(make('resourceStatus', resources), { indent: true });
 }
 
-/** The whole request. `resources` goes in as it is, so that a wrong one can be sent on purpose. */
-export function writeEnvelope(resources: string, header: RequestDefinition, uri = ''): string {
-  const make = namespace('', uri);
+/** The whole request. `resources` may be wrong on purpose, so only our own layout is laid out anew. */
+export function writeEnvelope(resources: string, header: RequestDefinition, uri?: string): string {
+  const parsed = tryParseXml(resources);
+  const make = namespace('', uri ?? parsed?.uri ?? '');
+  const ours = parsed && writeXml(parsed, { indent: true }) === resources;
   const envelope = soapEnvelope(
-    { ...make('resourceStatus'), verbatim: resources },
-    { header: make.with('requestDefinition', header) },
+    ours ? parsed : { ...make('resourceStatus'), verbatim: resources },
+    {
+      header: make.with('requestDefinition', header),
+    },
   );
   return `${XML_DECLARATION}\n${writeXml(envelope, { indent: true })}`;
 }
