@@ -24,7 +24,8 @@ export interface XmlDocument extends DocumentBase {
 }
 
 export interface DataDocument extends DocumentBase {
-  format: 'json' | 'yaml';
+  /** `csv` is one row of a batch. */
+  format: 'json' | 'yaml' | 'csv';
   source: Source;
   value: Value;
 }
@@ -45,7 +46,7 @@ export type Document = XmlDocument | DataDocument | TextDocument | BinaryDocumen
 const JSON_LINES = /^\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*\{/;
 const YAML_START = /^(?:---(?:\s|$)|%YAML|- |["']?[\p{L}_][\p{L}\d_. -]*["']?:(?:\s|$))/u;
 
-function formatOf({ name, text }: Source): Exclude<Document['format'], 'binary'> {
+function formatOf({ name, text }: Source): Exclude<Document['format'], 'binary' | 'csv'> {
   const start = text.slice(0, 65_536).trimStart();
   if (start.startsWith('<')) return 'xml';
   if (JSON_LINES.test(text) || /\.(csv|tsv)$/i.test(name)) return 'text';
@@ -64,8 +65,24 @@ function encodingFindings({ text, encoding }: DecodedText): Finding[] {
   return [warning('xml/encoding', 'the file is not UTF-8, and was read as Windows-1252', { hint })];
 }
 
-/** Decodes and parses one file. Throws an InvalidInputError when it is malformed. */
-export async function readDocument(name: string, bytes: Buffer): Promise<Document> {
+/** A spreadsheet's own format: a zip archive with its folders, or an old Office file. */
+function isWorkbook(name: string, bytes: Buffer): boolean {
+  const start = bytes.toString('latin1', 0, 4);
+  if (start === '\xD0\xCF\x11\xE0') return true;
+  if (start !== 'PK\x03\x04') return false;
+  const named = /\.(xls[xmb]?|ods|numbers|csv)$/i.test(name);
+  return named || bytes.includes('xl/workbook') || bytes.includes('opendocument.spreadsheet');
+}
+
+async function read(
+  name: string,
+  bytes: Buffer,
+  several: boolean,
+): Promise<Document | DataDocument[]> {
+  if (isWorkbook(name, bytes)) {
+    const hint = 'save it as CSV (in Excel: File, Save As, CSV UTF-8), and give that file';
+    throw new InvalidInputError(error('csv/workbook', `${name} is a workbook`, { hint }));
+  }
   if (looksBinary(bytes)) return { format: 'binary', name, bytes, findings: [] };
   const decoded = decodeText(bytes);
   const source = { name, text: decoded.text };
@@ -81,9 +98,21 @@ export async function readDocument(name: string, bytes: Buffer): Promise<Documen
   }
   const base = { name, bytes, source, findings: [] };
   if (format === 'text') return { ...base, format };
-  const value =
-    format === 'json'
-      ? (await import('./json.js')).parseJson(source)
-      : (await import('./yaml.js')).parseYaml(source);
-  return { ...base, format, value };
+  if (format === 'json') {
+    return { ...base, format, value: (await import('./json.js')).parseJson(source) };
+  }
+  const { parseYaml, parseYamlDocuments } = await import('./yaml.js');
+  const values = several ? parseYamlDocuments(source) : [];
+  if (values.length > 1) return values.map((value) => ({ ...base, format, value }));
+  return { ...base, format, value: values[0] ?? parseYaml(source) };
+}
+
+/** Decodes and parses one file. Throws an InvalidInputError when it is malformed. */
+export function readDocument(name: string, bytes: Buffer): Promise<Document> {
+  return read(name, bytes, false) as Promise<Document>;
+}
+
+/** The same, but YAML with several documents gives them all. */
+export function readDocuments(name: string, bytes: Buffer): Promise<Document | DataDocument[]> {
+  return read(name, bytes, true);
 }

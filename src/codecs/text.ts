@@ -30,8 +30,19 @@ function unreadable(message: string): InvalidInputError {
   return new InvalidInputError(error('input/encoding', message, { hint: 'save it as UTF-8' }));
 }
 
+export const halfCharacter = (): InvalidInputError =>
+  unreadable('the text is UTF-16 and ends in half a character');
+
+export const mixedEncodings = (): InvalidInputError =>
+  unreadable('the text mixes UTF-8 with another encoding, or is cut inside a character');
+
+/** Whether bytes hold what is an accent or a mark in UTF-8, and nonsense in Windows-1252. */
+export function holdsUtf8(bytes: Buffer): boolean {
+  return /\xC3[\x80-\xBF]|\xE2\x80[\x80-\xBF]|^\xEF\xBB\xBF/.test(bytes.toString('latin1'));
+}
+
 function decodeUtf16(bytes: Buffer, encoding: 'utf-16le' | 'utf-16be'): string {
-  if (bytes.length % 2 === 1) throw unreadable('the text is UTF-16 and ends in half a character');
+  if (bytes.length % 2 === 1) throw halfCharacter();
   return (encoding === 'utf-16be' ? Buffer.from(bytes).swap16() : bytes).toString('utf16le');
 }
 
@@ -50,9 +61,7 @@ function decodeLegacy(bytes: Buffer): string {
     }
   }
   // Reading damaged UTF-8 as Windows-1252 would garble every accent without a word.
-  if (/\xC3[\x80-\xBF]|\xE2\x80[\x80-\xBF]|^\xEF\xBB\xBF/.test(bytes.toString('latin1'))) {
-    throw unreadable('the text mixes UTF-8 with another encoding, or is cut inside a character');
-  }
+  if (holdsUtf8(bytes)) throw mixedEncodings();
   return decodeWindows1252(bytes);
 }
 

@@ -41,6 +41,8 @@ export function warning(code: string, message: string, details: FindingDetails =
   return finding('warning', code, message, details);
 }
 
+export const asWarning = (found: Finding): Finding => ({ ...found, severity: 'warning' });
+
 export function hasErrors(findings: readonly Finding[]): boolean {
   return findings.some((each) => each.severity === 'error');
 }

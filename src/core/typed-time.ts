@@ -36,14 +36,30 @@ export type TypedTime =
 type CalendarDate = Pick<WallTime, 'year' | 'month' | 'day'>;
 
 const FORMS = 'write it as 2026-03-01T14:05:00, with Z or +01:00 if it has a zone; or now, or -10m';
-const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
+/** In English, French, Dutch, German and Romanian, without accents. Any clear beginning will do. */
+const MONTHS = [
+  'january janvier januari januar ianuarie',
+  'february fevrier februari februar februarie',
+  'march mars maart mrt marz mrz martie',
+  'april avril aprilie',
+  'may mai mei',
+  'june juin juni iunie',
+  'july juillet juli iulie',
+  'august aout augustus',
+  'september septembre septembrie',
+  'october octobre oktober octombrie',
+  'november novembre noiembrie',
+  'december decembre dezember decembrie',
+].map((names) => names.split(' '));
+const WEEKDAY = /^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\.?,? /;
+const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)/;
 const DAYS_FROM_TODAY = new Map([
   ['yesterday', -1],
   ['today', 0],
   ['tomorrow', 1],
 ]);
 const CLOCK =
-  /(?:^|t|,? +)(\d{1,2})[:h](\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? ?([ap]m)? ?(z|utc|gmt|(?:utc|gmt)?[+-]\d\d(?::?\d\d)?)?$/;
+  /(?:^|t|_|,? +(?:(?:at|a|om|um|-) )?)(\d{1,2})[:hu](\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? ?([ap]m)? ?(z|utc|gmt|(?:utc|gmt)?[+-]\d\d(?::?\d\d)?)?$/;
 
 function problem(message: string, hint = FORMS): TimeProblem {
   return { kind: 'problem', message, hint };
@@ -67,23 +83,86 @@ function readDayAndMonth(
   return monthFirst ? { year, month: first, day: second } : { year, month: second, day: first };
 }
 
+/** The order that a date can only be in, as 13/03/2026 can; undefined for any other text. */
+export function dateOrderShownBy(typed: string): DateOrder | undefined {
+  const [, first, , second] = (YEAR_LAST.exec(tidy(typed)) ?? []).map(Number);
+  if (!first || !second || first > 31 || second > 31) return undefined;
+  return first > 12 === second > 12 ? undefined : first > 12 ? 'dmy' : 'mdy';
+}
+
+function monthNamed(word: string): number | undefined {
+  const [month, other] = MONTHS.flatMap((names, index) =>
+    names.some((name) => name.startsWith(word)) ? [index + 1] : [],
+  );
+  return other ? undefined : month;
+}
+
+/** Two digits are a year only when it is a recent one: 26/03/01 may well have its year first. */
+function readYear(digits: string, text: string, now: Date): number | TimeProblem {
+  if (digits.length === 4) return Number(digits);
+  const year = 2000 + Number(digits);
+  const age = now.getUTCFullYear() - year;
+  if (age >= -1 && age <= 10) return year;
+  return problem(`the year of ${quote(text)} is not clear`, 'write it with four digits');
+}
+
 function readDate(text: string, reading: TimeReading): CalendarDate | TimeProblem | undefined {
   const days = DAYS_FROM_TODAY.get(text);
   if (days !== undefined) {
     return utcMsToWall(wallToUtcMs(wallTimeIn(reading.zone, reading.now)) + days * DAY_MS);
   }
-  let match = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(text);
-  if (match) return { year: Number(match[1]), month: Number(match[2]), day: Number(match[3]) };
-  match = /^(\d\d?)[-/.](\d\d?)[-/.](\d{4})$/.exec(text);
-  if (match) {
-    const numbers = match.slice(1).map(Number) as [number, number, number];
-    return readDayAndMonth(text, numbers, reading.dateOrder);
+  const iso = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(text) ?? /^(20\d\d)(\d\d)(\d\d)$/.exec(text);
+  if (iso) return { year: Number(iso[1]), month: Number(iso[2]), day: Number(iso[3]) };
+  const [whole, first, separator, second, digits = ''] = YEAR_LAST.exec(text) ?? [];
+  if (whole === text) {
+    // With hyphens, 26-03-25 is as likely a shortened ISO date.
+    const unsure = separator === '-' && digits.length === 2;
+    const year = unsure
+      ? problem(`the year of ${quote(text)} is not clear`, 'write it with four digits')
+      : readYear(digits, text, reading.now);
+    if (typeof year !== 'number') return year;
+    return readDayAndMonth(text, [Number(first), Number(second), year], reading.dateOrder);
   }
-  const named =
-    /^(?<day>\d\d?)[- ](?<month>[a-z]{3})[a-z]*\.?[- ](?<year>\d{4})$/.exec(text)?.groups ??
-    /^(?<month>[a-z]{3})[a-z]*\.? (?<day>\d\d?),? (?<year>\d{4})$/.exec(text)?.groups;
-  const month = MONTHS.indexOf(named?.month ?? '') + 1;
-  return month > 0 ? { year: Number(named?.year), month, day: Number(named?.day) } : undefined;
+  const words = text.replace(/(?<=\d)(?:st|nd|rd|th|er)\b(?: of)?/, '').replace(/[-/., ]+/g, ' ');
+  const named = (
+    /^(?<day>\d\d?) ?(?<month>[a-z]{3,}) ?(?<year>\d{4}|\d\d)$/.exec(words) ??
+    /^(?<month>[a-z]{3,}) (?<day>\d\d?) (?<year>\d{4}|\d\d)$/.exec(words) ??
+    /^(?<year>\d{4}) (?<month>[a-z]{3,}) (?<day>\d\d?)$/.exec(words)
+  )?.groups;
+  const month = named?.month && monthNamed(named.month);
+  if (!month) return undefined;
+  const year = readYear(named.year ?? '', text, reading.now);
+  return typeof year === 'number' ? { year, month, day: Number(named.day) } : year;
+}
+
+/** Brings the rarer spellings to the usual: lower case, no weekday, the clock last and with colons. */
+function tidy(typed: string): string {
+  const text = typed.slice(0, 100).trim().toLowerCase();
+  if (/^\d{4}-\d\d-\d\dt\d\d:[\d:.z+-]+$/.test(text)) return text;
+  return text
+    .normalize('NFD')
+    .replace(/[\u0300-\u036F\u200E\u200F]/g, '')
+    .replace(/[\u2010-\u2013\u2212]/g, '-')
+    .replace(/\s+/g, ' ')
+    .replace(WEEKDAY, '')
+    .replace(/([ap])\. ?m\.?/, '$1m')
+    .replace(/^(20\d{6})[t ]?(\d\d)(\d\d)(\d\d)?(?!\d)/, (_, date, ...clock: string[]) =>
+      [`${date} ${clock[0]}`, clock[1], clock[2] ?? '00'].join(':'),
+    )
+    .replace(/(?<=\d) (\d\d?)\.(\d\d)(?:\.(\d\d))?$/, (_, h, m, s = '00') => ` ${h}:${m}:${s}`)
+    .replace(/(?<=\d) (\d\d?) ?([ap]m)$/, ' $1:00 $2')
+    .replace(/^(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?),? (.*\d{4})$/, '$2 $1');
+}
+
+function notATime(typed: string, text: string): TimeProblem {
+  const message = `${quote(typed)} is not a date and time`;
+  if (/^\d{5}([.,]\d+)?$/.test(text)) {
+    return problem(message, "it is a spreadsheet's count of days: format the column as a date");
+  }
+  if (/:\d\d ?([ap]m )?[a-z]{1,3}t$/.test(text)) {
+    return problem(message, "a zone's letters can mean several: write its offset, such as +01:00");
+  }
+  return problem(message);
 }
 
 function readRelative(text: string, now: Date): Date | undefined {
@@ -96,14 +175,14 @@ function readRelative(text: string, now: Date): Date | undefined {
 
 /** Reads a time as people type it, and refuses what has two readings. */
 export function parseTypedTime(typed: string, reading: TimeReading): TypedTime {
-  const text = typed.slice(0, 100).trim().toLowerCase().replace(/\s+/g, ' ');
+  const text = tidy(typed);
   const relative = readRelative(text, reading.now);
   if (relative) return { kind: 'instant', instant: relative };
 
   const clock = CLOCK.exec(text);
   if (clock?.index === 0) return problem(`${quote(typed)} has no date`);
   const date = readDate(clock ? text.slice(0, clock.index) : text, reading);
-  if (!date) return problem(`${quote(typed)} is not a date and time`);
+  if (!date) return notATime(typed, text);
   if ('kind' in date) return date;
 
   const [, hours = '0', minutes = '0', seconds = '0', fraction = '', half, zone] = clock ?? [];

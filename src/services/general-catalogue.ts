@@ -1,10 +1,12 @@
 import { entriesFrom, type CatalogueEntry } from '../core/catalogue.js';
+import { BATCH_ENTRIES } from './batch-catalogue.js';
 
 const SAFE = 'Yes: the message did not reach the service.';
 const UNSURE = 'Only after checking: the service may have stored the message.';
 
 /** What can go wrong with any file or any connection, whatever the service. */
 export const GENERAL_CATALOGUE: readonly CatalogueEntry[] = entriesFrom([
+  ...BATCH_ENTRIES,
   [
     'input/empty',
     'Empty input',

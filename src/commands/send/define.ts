@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import { describeCodes, leavesOf, type LeafField, type Model } from '../../core/fields/model.js';
+import { addBatchOptions } from '../batch/options.js';
 import type { Context, Flags } from '../context.js';
 import { addOutputOptions, addReadingOptions, addSettingOptions, collect } from '../options.js';
 import type { SendDefinition } from './definition.js';
@@ -31,7 +32,11 @@ export function defineSend(
   definition: SendDefinition,
 ): Command {
   const { service, operation } = definition;
-  command.argument('[file]', 'the message as JSON, YAML or its wire form; - for stdin');
+  const batch = operation.model ? 'JSON Lines or CSV' : 'JSON Lines';
+  command.argument(
+    '[file]',
+    `the message as JSON, YAML or its wire form, or a batch as ${batch}; - for stdin`,
+  );
   if (operation.model) addFieldOptions(command, operation.model);
   command
     .optionsGroup('Building:')
@@ -47,7 +52,7 @@ export function defineSend(
     .option('--dry-run', 'print the message and send nothing')
     .option('--wire', 'with --dry-run: the request body exactly as it would leave')
     .option('--live', 'allow sending to production');
-  addSettingOptions(command, context, service.settings);
+  addSettingOptions(addBatchOptions(command), context, service.settings);
   return addOutputOptions(command).action(async (file: string | undefined, flags: Flags) => {
     await (await import('./run.js')).runSend(context, definition, file, flags);
   });

@@ -1,17 +1,17 @@
+import type { Document } from '../../codecs/document.js';
 import { InvalidInputError, UsageError } from '../../core/errors.js';
-import { fails, type Finding } from '../../core/findings.js';
+import { asWarning, fails } from '../../core/findings.js';
 import type { Message } from '../../core/message.js';
 import type { BuildInput } from '../../services/service.js';
+import type { InputFile } from '../../store/input-file.js';
+import { openInput, readMessages, type Expectation } from '../batch/open.js';
 import type { Context, Flags } from '../context.js';
-import { readInput } from '../read-input.js';
 import { surroundingsFor } from '../surroundings.js';
 import type { SendDefinition } from './definition.js';
 import { printDryRun } from './dry-run.js';
 import { buildInputFrom } from './input.js';
 import { invalidResult, reportResult, showResult } from './result.js';
 import { clientOf, Sender } from './sender.js';
-
-const asWarning = (finding: Finding): Finding => ({ ...finding, severity: 'warning' });
 
 /** Builds the messages. Throws an InvalidInputError unless all of them may be sent. */
 export async function buildSendable(
@@ -47,6 +47,11 @@ async function sendAll(
   }
 }
 
+const expectationOf = ({ operation }: SendDefinition): Expectation => ({
+  models: async () => (operation.model ? [operation.model] : []),
+  listIsBatch: async () => operation.listIsBatch === true,
+});
+
 /** gather, build, validate, guard, secure, record, send, interpret, record, render. */
 export async function runSend(
   context: Context,
@@ -60,9 +65,20 @@ export async function runSend(
   }
   const surroundings = surroundingsFor(context, service, flags, { sends: !flags.dryRun });
   surroundings.settings.checkAll();
+  let opened: InputFile | undefined;
   try {
-    const document = file === undefined ? undefined : await readInput(context, file);
-    let input = await buildInputFrom(definition, surroundings, flags, document);
+    opened = file === undefined ? undefined : await openInput(context, file);
+    const content = opened && (await readMessages(context, opened, expectationOf(definition)));
+    if (opened && content && 'rows' in content) {
+      const common = await buildInputFrom(definition, surroundings, flags);
+      const { runBatch } = await import('../batch/run.js');
+      return await runBatch(context, definition, common, opened, content.rows);
+    }
+    if (flags.resume) {
+      const hint = 'see what became of one message with emsctl log list';
+      throw new UsageError('nothing was sent: --resume is for a batch, and this is not one', hint);
+    }
+    let input = await buildInputFrom(definition, surroundings, flags, content as Document);
     if (flags.interactive) {
       input = await (await import('./interactive.js')).completeByAsking(context, definition, input);
     }
@@ -73,5 +89,7 @@ export async function runSend(
     if (!(thrown instanceof InvalidInputError)) throw thrown;
     const about = { service: service.name, operation: name, id: thrown.messageId ?? '' };
     reportResult(context, invalidResult(about, thrown.findings));
+  } finally {
+    opened?.close();
   }
 }

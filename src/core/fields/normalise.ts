@@ -1,6 +1,6 @@
 import { error, type Finding } from '../findings.js';
 import { formatUtc, formatWall, wallTimeIn } from '../time.js';
-import { parseTypedTime, placeInZone, type DateOrder } from '../typed-time.js';
+import { dateOrderShownBy, parseTypedTime, placeInZone, type DateOrder } from '../typed-time.js';
 import { joinPath, scalar, valueMap, type Value, type ValueMap } from '../value.js';
 import { quote } from '../words.js';
 import { findCode, type Field, type LeafField, type Model } from './model.js';
@@ -23,6 +23,9 @@ const BOOLEANS = new Map([
   ...['true', 'yes', 'y', '1', 'on'].map((word) => [word, 'true'] as const),
   ...['false', 'no', 'n', '0', 'off'].map((word) => [word, 'false'] as const),
 ]);
+
+/** What a spreadsheet makes of a long number: 4.01E+10. The digits that it dropped are gone. */
+const MANGLED = /^\d(?:[.,]\d+)?e\+\d\d$/i;
 
 function normaliseTime(field: LeafField, text: string, reading: Reading): string | Unreadable {
   const wireZone = field.zone ?? 'UTC';
@@ -52,6 +55,13 @@ export function normaliseLeaf(
   if (field.type === 'text') return typed;
   const text = typed.trim();
   if (field.codes) return findCode(field.codes, text)?.code ?? text;
+  if (field.type === 'token' && MANGLED.test(text)) {
+    return {
+      code: 'input/mangled-id',
+      message: `${quote(text)} is an id that a spreadsheet turned into a rounded number`,
+      hint: 'its digits are lost: format the column as text, and enter or import it again',
+    };
+  }
   switch (field.type) {
     case 'integer':
       return text.replace(/^\+?(-?\d+)(?:[.,]0{1,2})?$/, '$1');
@@ -110,6 +120,22 @@ class Normaliser {
   }
 }
 
+function* timesIn(field: Field, value: Value | undefined): Generator<string> {
+  if (field.type === 'group' && value?.type === 'map') {
+    for (const child of field.fields) yield* timesIn(child, value.entries.get(child.name));
+  } else if (field.type === 'list' && value?.type === 'list') {
+    for (const item of value.items) yield* timesIn(field.item, item);
+  } else if ((field.type === 'localTime' || field.type === 'instant') && value?.type === 'scalar') {
+    yield value.text;
+  }
+}
+
+/** The orders of day and month that a message's times show, as 13/03/2026 does. Takes wire names. */
+export function dateOrdersIn({ name, fields }: Model, given: ValueMap): Set<DateOrder> {
+  const times = [...timesIn({ type: 'group', name, help: '', fields }, given)];
+  return new Set(times.flatMap((text) => dateOrderShownBy(text) ?? []));
+}
+
 /**
  * Turns what people typed into wire values, in wire order: code names become codes, times get
  * their wire form, defaults are filled in and empty fields left out. Takes wire names.
@@ -120,5 +146,10 @@ export function normalise(
   reading: Reading,
 ): { value: ValueMap; findings: Finding[] } {
   const normaliser = new Normaliser(reading);
-  return { value: normaliser.group(model.fields, given, ''), findings: normaliser.findings };
+  const value = normaliser.group(model.fields, given, '');
+  if (!reading.dateOrder && normaliser.findings.some(({ code }) => code === 'input/date-order')) {
+    const [dateOrder, other] = dateOrdersIn(model, given);
+    if (dateOrder && !other) return normalise(model, given, { ...reading, dateOrder });
+  }
+  return { value, findings: normaliser.findings };
 }

@@ -1,0 +1,40 @@
+import type { Finding } from '../../core/findings.js';
+import { positionOf, type Place } from '../../core/source.js';
+import { quote } from '../../core/words.js';
+import type { DataDocument } from '../document.js';
+
+/** One message's worth of a file that holds many. */
+export interface Row {
+  /** As a spreadsheet numbers it in CSV; the line in JSON Lines; from 1 in a list. */
+  number: number;
+  place?: Place;
+  /** Absent when the row cannot be read; `findings` then says why. */
+  document?: DataDocument;
+  findings: Finding[];
+  /** In CSV: the column that a finding is about, and its cell in this row. */
+  cellOf?(finding: Finding): { header: string; place: Place; empty: boolean } | undefined;
+}
+
+/** A file of rows, which can be read any number of times. */
+export interface Rows extends Iterable<Row> {
+  /** What concerns every row, such as an unknown column. */
+  findings: Finding[];
+}
+
+/** A finding that says which row and column it is about, and points there. */
+export function locate(row: Row, finding: Finding): Finding {
+  const cell = row.cellOf?.(finding);
+  const { path, message } = finding;
+  if (!cell) return pointAt(finding.place ?? row.place, finding, `row ${row.number}: ${message}`);
+  const said = message.startsWith(`${path}: `) ? message.slice(`${path}: `.length) : message;
+  const hint = cell.empty && /^give --/.test(finding.hint ?? '') ? 'fill in the cell, or ' : '';
+  return pointAt(
+    cell.place,
+    { ...finding, hint: finding.hint && hint + finding.hint },
+    `row ${row.number}, column ${quote(cell.header)}: ${said}`,
+  );
+}
+
+function pointAt(place: Place | undefined, finding: Finding, message: string): Finding {
+  return { ...finding, message, place, ...(place && positionOf(place)) };
+}

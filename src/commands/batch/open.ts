@@ -1,0 +1,69 @@
+import { readDocuments, type DataDocument, type Document } from '../../codecs/document.js';
+import { rowFormatOf, type RowFormat } from '../../codecs/rows/format.js';
+import type { Rows } from '../../codecs/rows/row.js';
+import type { Model } from '../../core/fields/model.js';
+import { MAX_MESSAGE_BYTES } from '../../core/limits.js';
+import { InputFile, PIECE_BYTES } from '../../store/input-file.js';
+import type { Context } from '../context.js';
+import { inputName } from '../read-input.js';
+
+/** What the command makes of a file that could be one message or many. */
+export interface Expectation {
+  /** The messages that the rows of a CSV file may be. */
+  models(): Promise<readonly Model[]>;
+  /** Whether a list that starts with this item is a batch. */
+  listIsBatch(first: DataDocument): Promise<boolean>;
+}
+
+export interface Batch {
+  rows: Rows;
+  /** The model whose fields the columns name, when it is CSV. */
+  model?: Model;
+}
+
+/** A file, or stdin for `-`. Close it afterwards. */
+export function openInput(context: Context, path: string): Promise<InputFile> {
+  const name = inputName(path);
+  const mayBeLong = (start: Buffer): boolean => (rowFormatOf(name, start) ?? 'more') !== 'more';
+  if (path !== '-') return InputFile.open(path, mayBeLong);
+  if (context.io.stdin.isTTY) context.out.note('Reading from the terminal: end with Ctrl-D.');
+  return InputFile.spool(name, context.io.stdin as AsyncIterable<Buffer>, mayBeLong);
+}
+
+function formatOf(file: InputFile): RowFormat | undefined {
+  for (let length = PIECE_BYTES; ; length *= 8) {
+    const format = rowFormatOf(file.name, file.read(0, length));
+    if (format !== 'more') return format;
+    if (length >= Math.min(file.size, MAX_MESSAGE_BYTES)) return undefined;
+  }
+}
+
+function batchOf(documents: readonly DataDocument[]): Batch {
+  const rows = documents.map((document, index) => ({
+    number: index + 1,
+    place: document.value.place,
+    document,
+    findings: [],
+  }));
+  return { rows: Object.assign(rows, { findings: [] }) };
+}
+
+/** The one message that a file holds, or its rows. */
+export async function readMessages(
+  context: Context,
+  file: InputFile,
+  expectation: Expectation,
+): Promise<Document | Batch> {
+  const format = formatOf(file);
+  if (format) {
+    const { streamRows } = await import('./stream.js');
+    const batch = await streamRows(context, file, format, expectation);
+    if (batch) return batch;
+  }
+  const documents = await readDocuments(file.name, file.whole());
+  if (Array.isArray(documents)) return batchOf(documents);
+  const document = documents;
+  if (!('value' in document) || document.value.type !== 'list') return document;
+  const items = document.value.items.map((value) => ({ ...document, value }));
+  return items[0] && (await expectation.listIsBatch(items[0])) ? batchOf(items) : document;
+}
