@@ -13,6 +13,7 @@ import {
 } from 'libxml2-wasm';
 import { UsageError } from '../../core/errors.js';
 import { error, type Finding } from '../../core/findings.js';
+import { listOf } from '../../core/words.js';
 import { childElements, placeOfName, placeOfText, qualifiedName, type XmlElement } from './tree.js';
 import { excerptOf } from './write.js';
 
@@ -37,7 +38,8 @@ function problemsOf(thrown: unknown): ErrorDetail[] {
 function hintFor(message: string, root: XmlElement): string {
   if (!message.includes('No matching global declaration')) {
     const expected = /Expected is (?:one of )?\( (.*) \)/.exec(message)?.[1];
-    return expected ? `the schema expects ${withoutNamespaces(expected)}` : 'the schema decides';
+    if (!expected) return 'see its definition in the schema';
+    return `the schema expects ${listOf(withoutNamespaces(expected).split(', '))}`;
   }
   const where = root.uri ? `the namespace ${root.uri}` : 'no namespace';
   return `give the schema that declares ${root.local} in ${where}`;

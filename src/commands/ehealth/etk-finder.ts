@@ -1,9 +1,7 @@
 import { existsSync } from 'node:fs';
 import { InvalidInputError } from '../../core/errors.js';
-import { error } from '../../core/findings.js';
 import type { Keystore } from '../../security/keystore.js';
-import { nihiiProblem, ssinProblem } from '../../services/ehealth/identifiers.js';
-import { parseOwner, type EtkOwner } from '../../services/ehealth/sealing/depot-messages.js';
+import { checkOwner, parseOwner } from '../../services/ehealth/sealing/depot-messages.js';
 import { Depot } from '../../services/ehealth/sealing/depot.js';
 import {
   etkFromFile,
@@ -17,14 +15,6 @@ import { SoapCaller } from '../../services/ehealth/soap-caller.js';
 import type { ServiceContext, Surroundings } from '../../services/service.js';
 import type { Context, Flags } from '../context.js';
 import { openServiceRun } from '../send/service-run.js';
-
-function checkNumber({ type, value }: EtkOwner): void {
-  const nihii = type.startsWith('NIHII') ? nihiiProblem(value) : undefined;
-  const problem = type === 'SSIN' ? ssinProblem(value) : nihii;
-  if (!problem) return;
-  const message = `the ${type} number ${problem.message}`;
-  throw new InvalidInputError(error('etk/identifier', message, { hint: problem.hint }));
-}
 
 /** Finds tokens for one command. The production guard is met only when the depot is needed. */
 export class EtkFinder {
@@ -51,7 +41,8 @@ export class EtkFinder {
   async named(whose: string): Promise<FoundEtk> {
     const owner = existsSync(whose) ? undefined : parseOwner(whose);
     if (!owner) return { etk: await etkFromFile(whose), from: 'file' };
-    checkNumber(owner);
+    const findings = checkOwner(owner);
+    if (findings.length > 0) throw new InvalidInputError(findings);
     return lookUpEtk(owner, this.lookUp);
   }
 

@@ -1,6 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Document } from '../../codecs/document.js';
+import { readFault } from '../../codecs/soap.js';
+import { childElements } from '../../codecs/xml/tree.js';
 import { Xsd } from '../../codecs/xml/xsd.js';
 import { error, type Finding } from '../../core/findings.js';
 import type { Examiner } from '../../services/service.js';
@@ -13,7 +15,7 @@ function readImported(url: string): Buffer | undefined {
   return isFile ? readUserFile(path, 'the schema') : undefined;
 }
 
-/** `validate --xsd`: an envelope's payload is checked, unless the schema is SOAP's own. */
+/** `validate --xsd`: of an envelope, its payload and a fault's detail, checks the schema's own. */
 export function schemaExaminer(path: string): Examiner {
   const bytes = readUserFile(path, 'the schema');
   const xsd = Xsd.compile(path, pathToFileURL(path).href, bytes, readImported);
@@ -23,7 +25,8 @@ export function schemaExaminer(path: string): Examiner {
       return [error('xsd/schema', `${document.name} is not XML`, { hint })];
     }
     const { root, payload } = document;
-    return xsd.validate(root.uri === xsd.targetNamespace ? root : payload);
+    const layers = [root, payload, ...childElements(readFault(payload)?.detail)];
+    return xsd.validate(layers.find(({ uri }) => uri === xsd.targetNamespace) ?? payload);
   };
   return {
     validate,

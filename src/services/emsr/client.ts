@@ -24,6 +24,13 @@ const urlOf = (settings: Settings): URL => withDefaultPath(requireEndpoint(setti
 
 const WRONG_VERSION = ['http/404', 'SOA-03005', 'SOA-03006'];
 const CLEAR_FOLDERS = /<(?:[\w.-]+:)?folder[\s>][^]*/;
+const SEARCHED_SSIN = /(<(?:[\w.-]+:)?PatientSsin(?:\s[^<>]*)?>)[^<]*/g;
+
+/** What the journal and traces may show, also of a request that was not built in this run. */
+function withoutPatient(body: string, production: boolean): string {
+  const sealedOnly = body.replace(CLEAR_FOLDERS, '***');
+  return production ? sealedOnly.replace(SEARCHED_SSIN, '$1***') : sealedOnly;
+}
 
 /** The Etk element of a request that is still waiting for its token. */
 function emptyEtkOf(request: XmlElement): XmlElement | undefined {
@@ -48,7 +55,7 @@ class EmsrChannel implements Channel {
       // A search stores nothing, but one that timed out may still be loading the service.
       repeatable: () => false,
       interpret: (reply, message) => this.interpret(reply, message),
-      mask: (body) => body.replace(CLEAR_FOLDERS, '***'),
+      mask: (body) => withoutPatient(body, context.production),
     });
   }
 

@@ -41,11 +41,9 @@ function atOffset(request: Message, offset: number): Message {
   return { ...request, id, body: writeXml(root), findings: [] };
 }
 
-function moreRemain(offset: number, pages: number, maxPages: number): Finding {
-  const stop = maxPages > 1 ? `stopped after ${plural(pages, 'page')}` : 'the page is full';
-  const further = maxPages > 1 ? 'raise --max-pages' : 'add --all';
-  const hint = `${further}, go on with --offset ${offset}, or narrow the search`;
-  return warning('emsr/more-results', `${stop}: more results may remain`, { hint });
+function moreRemain(why: string, offset: number, advice = ''): Finding {
+  const hint = `${advice}go on with --offset ${offset}, or narrow the search`;
+  return warning('emsr/more-results', `${why}: more results may remain`, { hint });
 }
 
 /** Asks for one page after another, never two at once, until a short page or the bound. */
@@ -63,7 +61,7 @@ export async function fetchPages(
   for (let number = 1; ; number++) {
     const result = await send(number === 1 ? first : atOffset(first, offset));
     if (result.outcome !== 'accepted') {
-      if (number > 1) pages.findings.push(moreRemain(offset, number - 1, maxPages));
+      if (number > 1) pages.findings.push(moreRemain(`page ${number} failed`, offset));
       return { ...pages, failure: result };
     }
     pages.findings.push(...result.findings);
@@ -84,9 +82,10 @@ export async function fetchPages(
     onPage(fresh, number, pages.rows.length);
     offset += rows.length;
     if (rows.length < size || rows.length === 0) return pages;
-    if (number >= maxPages || stopped()) {
-      pages.findings.push(moreRemain(offset, number, maxPages));
-      return pages;
-    }
+    if (number < maxPages && !stopped()) continue;
+    const why = maxPages > 1 ? `stopped after ${plural(number, 'page')}` : 'the page is full';
+    const further = maxPages > 1 ? 'raise --max-pages, ' : 'add --all, ';
+    pages.findings.push(moreRemain(why, offset, number < maxPages ? '' : further));
+    return pages;
   }
 }

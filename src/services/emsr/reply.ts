@@ -54,6 +54,9 @@ export function verdictOnReply(
   if (operation !== 'sheet') {
     return { outcome: 'accepted', data: { rows: readRows(operation, reply) ?? [] }, findings };
   }
-  if (meaning === 'empty') return refusalOf({ ...status, message: 'there is no such sheet' });
+  if (meaning === 'empty') {
+    const hint = 'find its team and record number with emsctl emsr sheets';
+    return { ...refusalOf({ ...status, message: 'there is no such sheet' }), hint };
+  }
   return child(reply, 'Kmehr') ? { outcome: 'accepted', findings } : unusable('holds no sheet');
 }

@@ -1,5 +1,7 @@
 import type { Document } from '../../../codecs/document.js';
+import { childAt, placeOfName, type XmlElement } from '../../../codecs/xml/tree.js';
 import { InvalidInputError } from '../../../core/errors.js';
+import { error } from '../../../core/findings.js';
 import type { Report, ReportRow } from '../../../core/report.js';
 import { formatUtc } from '../../../core/time.js';
 import {
@@ -14,6 +16,7 @@ import { checkEtk, readEtk, type Etk } from '../../../security/cms/etk.js';
 import { describeCertificateId } from '../../../security/cms/structure.js';
 import { openOuterLayer, type Trust } from '../../../security/cms/unseal.js';
 import type { ExamineContext, Examiner } from '../../service.js';
+import { checkOwner, formatOwner, readOwner } from './depot-messages.js';
 import { cmsInFile } from './sealed-bytes.js';
 import { signerOf } from './signer.js';
 import { trustFrom } from './trust.js';
@@ -97,9 +100,23 @@ export function reportOnEtk(bytes: Buffer, context: ExamineContext): Report {
   );
 }
 
+function reportOnEtkRequest(request: XmlElement): Report {
+  const owner = readOwner(childAt(request, 'SearchCriteria', 'Identifier'));
+  const hint = 'SearchCriteria holds an Identifier with a Type and a Value';
+  const nobody = error('etk/identifier', 'the request names nobody', { place: placeOfName(request), hint });
+  return {
+    title: 'Request to the ETK depot',
+    sections: [{ rows: [['For', formatOwner(owner)]] }],
+    data: { ...owner },
+    findings: owner.type && owner.value ? checkOwner(owner) : [nobody],
+  };
+}
+
 function examinerOf(wanted: 'sealed' | 'etk', report: typeof reportOnEtk): Examiner {
-  const inspect = async ({ name, bytes }: Document, context: ExamineContext): Promise<Report> =>
-    report(await cmsInFile(wanted, name, bytes), context);
+  const inspect = async (document: Document, context: ExamineContext): Promise<Report> =>
+    document.format === 'xml' && document.payload.local === 'GetEtkRequest'
+      ? reportOnEtkRequest(document.payload)
+      : report(await cmsInFile(wanted, document.name, document.bytes), context);
   return {
     validate: async (document, context) => (await inspect(document, context)).findings ?? [],
     inspect: async (document, context) => {

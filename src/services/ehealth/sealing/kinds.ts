@@ -23,7 +23,7 @@ export const SEALING_KINDS: readonly Kind[] = [
     name: 'etk',
     matches: (document) =>
       startOfCms(document) !== undefined ||
-      (document.format === 'xml' && document.payload.local === 'GetEtkResponse'),
+      (document.format === 'xml' && /^GetEtk(Request|Response)$/.test(document.payload.local)),
     load: async () => (await import('./examine.js')).etkExaminer,
   },
 ];
