@@ -103,7 +103,10 @@ export function reportOnEtk(bytes: Buffer, context: ExamineContext): Report {
 function reportOnEtkRequest(request: XmlElement): Report {
   const owner = readOwner(childAt(request, 'SearchCriteria', 'Identifier'));
   const hint = 'SearchCriteria holds an Identifier with a Type and a Value';
-  const nobody = error('etk/identifier', 'the request names nobody', { place: placeOfName(request), hint });
+  const nobody = error('etk/identifier', 'the request names nobody', {
+    place: placeOfName(request),
+    hint,
+  });
   return {
     title: 'Request to the ETK depot',
     sections: [{ rows: [['For', formatOwner(owner)]] }],
