@@ -122,11 +122,12 @@ class Listener {
       await session.consume(queue, { prefetch }, (delivery) => {
         this.pending.push({ delivery, queue, session });
         this.idle?.refresh();
-        this.working ??= this.work();
+        if (this.session === session) this.working ??= this.work();
       });
     }
     const again = this.session !== undefined;
     this.session = session;
+    this.working ??= this.work();
     if (again) return this.context.note('connected again');
     onListening(queues);
     if (this.limit === 0) this.stop.abort();
