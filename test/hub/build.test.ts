@@ -95,6 +95,14 @@ describe('hub send --dry-run', () => {
     });
   });
 
+  it('keeps the numbers and text of one-line content as they were typed', async () => {
+    const content = '{"n":1.50,"big":12345678901234567890,"s":"}\\u00e9"}';
+    const { bodies } = await send(`{"customContent":${content} }`, '--to', B, '--wire');
+    expect(bodies[0]).toContain(`{"message":{"customContent":${content} }}}}]}`);
+    const edited = await send(`{"customContent":${content}}`, '--to', B, '--wire', '--set', 'n=2');
+    expect(edited.bodies[0]).toContain('{"n":2,"big":12345678901234567890,"s":"}é"}');
+  });
+
   it('lays a file and --set over a template, keeping its types without a pack', async () => {
     const flags = [
       '--template',
@@ -193,6 +201,15 @@ describe('hub ack --dry-run', () => {
     });
   });
 
+  it('refuses with a code that the models of the vhost have', async () => {
+    const codeOn = async (vhost) => {
+      const flags = ['--refuse', 'no', '--schemas', 'none', '--vhost', vhost];
+      return messageIn((await build('ack', [`${B}_7`, ...flags])).sent[0]).error.errorCode
+        .statusCode;
+    };
+    expect([await codeOn('15-15_v2.1'), await codeOn('15-15_v1.5')]).toEqual([700, 300]);
+  });
+
   it('acknowledges neither an ack nor a mistyped path', async () => {
     expect((await build('ack', [], envelope(undefined, { distributionKind: 'Ack' }))).code).toBe(2);
     expect((await build('ack', [`inbox/${B}_7.json`])).code).toBe(2);
@@ -220,7 +237,17 @@ describeWith([tool('openssl')], 'hub csr', () => {
   const openssl = (...args) => spawnSync('openssl', args, { encoding: 'utf8' });
 
   it('makes a request that OpenSSL verifies, and never replaces a key', async () => {
-    const args = ['hub', 'csr', A, '--org', 'Hôpital d’essai', '--out', temporaryFolder(), '--encrypt', '--json'];
+    const args = [
+      'hub',
+      'csr',
+      A,
+      '--org',
+      'Hôpital d’essai',
+      '--out',
+      temporaryFolder(),
+      '--encrypt',
+      '--json',
+    ];
     const env = { EMSCTL_KEYSTORE_PASSWORD: 'pw' };
     const [{ key, request }] = (await user.run(args, { env })).rows;
     const { stdout, stderr } = openssl(

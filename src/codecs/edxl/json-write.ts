@@ -18,17 +18,24 @@ function writeScalar({ as, text }: Scalar): string {
   return as === 'number' ? text : writeString(text);
 }
 
-function write(value: Value, margin: string | undefined): string {
+/** A value whose JSON is at hand already, which saves writing it again. */
+export interface Written {
+  value: Value;
+  text: string;
+}
+
+function write(value: Value, margin: string | undefined, written?: Written): string {
+  if (value === written?.value) return written.text;
   if (value.type === 'scalar') return writeScalar(value);
   const inner = margin === undefined ? undefined : `${margin}  `;
   const start = inner ?? '';
   let text = '';
   if (value.type === 'list') {
-    for (const item of value.items) text += (text && ',') + start + write(item, inner);
+    for (const item of value.items) text += (text && ',') + start + write(item, inner, written);
   } else {
     const colon = inner ? ': ' : ':';
     for (const [key, child] of value.entries) {
-      text += (text && ',') + start + writeString(key) + colon + write(child, inner);
+      text += (text && ',') + start + writeString(key) + colon + write(child, inner, written);
     }
   }
   if (text && margin) text += margin;
@@ -36,6 +43,9 @@ function write(value: Value, margin: string | undefined): string {
 }
 
 /** Writes JSON with each number as it was typed, which JSON.stringify cannot do. */
-export function writeJson(value: Value, { indent = false } = {}): string {
-  return write(value, indent ? '\n' : undefined);
+export function writeJson(
+  value: Value,
+  { indent, written }: { indent?: boolean; written?: Written } = {},
+): string {
+  return indent ? write(value, '\n') : write(value, undefined, written);
 }

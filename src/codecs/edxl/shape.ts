@@ -28,9 +28,17 @@ export interface Shape {
 
 export const ANYTHING: Shape = {};
 
-/** The shape of a property. Keys come from users, so `constructor` must not find a prototype's. */
-export function propertyOf({ properties }: Shape, key: string): Shape | undefined {
-  return properties && Object.hasOwn(properties, key) ? properties[key] : undefined;
+const indexes = new WeakMap<Shape, ReadonlyMap<string, Shape>>();
+
+/** As a map: keys come from users, and `constructor` must not find a prototype's. */
+export function propertiesOf(shape: Shape): ReadonlyMap<string, Shape> {
+  let index = indexes.get(shape);
+  if (!index) indexes.set(shape, (index = new Map(Object.entries(shape.properties ?? {}))));
+  return index;
+}
+
+export function propertyOf(shape: Shape, key: string): Shape | undefined {
+  return propertiesOf(shape).get(key);
 }
 
 /** Whether the model says nothing of what is inside, as for customContent. */

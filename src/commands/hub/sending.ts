@@ -64,7 +64,10 @@ export function defineAck(command: Command, context: Context): void {
     .argument('<id|file>', 'its distributionID, or the received message; - for stdin')
     .optionsGroup('Acknowledgement:')
     .option('--refuse <cause>', 'send an error with this cause, then a refusal that points at it')
-    .option('--code <code>', "the refusal's error code, 700 to 704 (default: 700)")
+    .option(
+      '--code <code>',
+      "the refusal's error code, 700 to 704 (default: 700; 300 before models 3)",
+    )
     .option('--step <step>', `from models 3 on: ${STEPS.join(', ')}`)
     .option('--to <id>', 'its sender (default: as the message or its id says)')
     .option(

@@ -119,7 +119,10 @@ export class Dispatcher {
     const recipient = route.recipient ?? '';
     const format = this.formatFor(recipient);
     const findings: Finding[] = [];
-    const body = writeMessage(inFormat(message, format, findings), findings);
+    const body =
+      format === message.format
+        ? delivery.content.toString()
+        : writeMessage(inFormat(message, format, findings), findings);
     if (hasErrors(findings)) return faultAbout(message, 600, causeOf(findings));
     const leftMs = (secondsLeft(route, new Date()) ?? Infinity) * 1000;
     const queue = `${recipient}.${queueFor(route.kind)}`;

@@ -65,6 +65,7 @@ async function freePorts(count: number): Promise<number[]> {
 /** A RabbitMQ node of our own: its files in one folder, its ports free ones on loopback. */
 export class RabbitNode {
   private supervisor?: ChildProcess;
+  private restarting?: Promise<void>;
   private exited: Promise<unknown> = Promise.resolve();
 
   private constructor(
@@ -109,7 +110,12 @@ export class RabbitNode {
   }
 
   /** Shuts down in good order and starts again on the same ports, with the queues' content. */
-  async restart(): Promise<void> {
+  restart(): Promise<void> {
+    this.restarting ??= this.cycle().finally(() => (this.restarting = undefined));
+    return this.restarting;
+  }
+
+  private async cycle(): Promise<void> {
     process.kill(Number(readFileSync(join(this.options.folder, 'pid'), 'utf8')), 'SIGTERM');
     await Promise.race([this.exited, sleep(STOP_MS, undefined, { ref: false })]);
     const stopped = this.supervisor === undefined;

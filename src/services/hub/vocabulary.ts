@@ -74,6 +74,12 @@ export function queueFor(kind: string | undefined): QueueKind {
   return kind === 'Error' ? 'info' : 'message';
 }
 
+/** The kind that suits a use case. */
+export function kindFor(key: string | undefined): string {
+  if (key === 'reference') return 'Ack';
+  return key === 'error' ? 'Error' : 'Report';
+}
+
 /** A distributionID starts with its sender's id and an underscore. */
 export function senderOfId(distributionId: string): string {
   return distributionId.split('_', 1)[0] ?? '';

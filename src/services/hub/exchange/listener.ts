@@ -230,7 +230,7 @@ class Listener {
     const ack = automaticAck(routeOf(message), ackId, this.clientId, modelsFor(this.context));
     const result = await deliver(ack, this.acks, journal.open(ack), { retries: 2, signal });
     if (result.outcome === 'accepted') return true;
-    if (result.outcome === 'unauthenticated') throw new VerdictError(result);
+    if (['unauthenticated', 'refused'].includes(result.outcome)) throw new VerdictError(result);
     note(`${routeOf(message).id} will come again, as its ack did not go out: ${result.message}`);
     return false;
   }

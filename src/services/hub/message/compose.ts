@@ -24,7 +24,16 @@ export interface Addressing {
 
 export const textValue = (text: string): Value => scalar(text, undefined, 'string');
 
-export const hubTime = (instant: Date): string => formatWithOffset(instant, PARIS);
+/** By second: a batch asks for the same two times over and over. */
+const recentTimes = new Map<number, string>();
+
+export function hubTime(instant: Date): string {
+  const second = Math.floor(instant.getTime() / 1000);
+  const text = recentTimes.get(second) ?? formatWithOffset(instant, PARIS);
+  if (recentTimes.size > 16) recentTimes.clear();
+  recentTimes.set(second, text);
+  return text;
+}
 
 /** An object of these fields, in this order; those that are undefined are left out. */
 function object(fields: Record<string, string | Value | undefined>): ValueMap {

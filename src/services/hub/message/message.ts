@@ -1,5 +1,6 @@
 import { parseXsDateTime } from '../../../core/time.js';
 import { textAt, type Value, type ValueMap } from '../../../core/value.js';
+import { isStrictTime } from '../models/check.js';
 import type { UseCase } from '../models/models.js';
 import type { Format } from '../vocabulary.js';
 
@@ -54,9 +55,12 @@ export function routeOf({ envelope }: HubMessage): Route {
 }
 
 /** Whole seconds, as the hub counts them; undefined when the time cannot be read. */
-export function secondsLeft({ expiresAt }: Route, now: Date): number | undefined {
-  const expiry = parseXsDateTime(expiresAt ?? '')?.instant;
-  return expiry && Math.floor(expiry.getTime() / 1000) - Math.floor(now.getTime() / 1000);
+export function secondsLeft({ expiresAt = '' }: Route, now: Date): number | undefined {
+  const expiry = isStrictTime(expiresAt)
+    ? Date.parse(expiresAt)
+    : parseXsDateTime(expiresAt)?.instant?.getTime();
+  if (expiry === undefined) return undefined;
+  return Math.floor(expiry / 1000) - Math.floor(now.getTime() / 1000);
 }
 
 export interface Reference {

@@ -2,7 +2,7 @@ import { formatDuration } from '../../../core/duration.js';
 import { error, warning, type Finding, type FindingDetails } from '../../../core/findings.js';
 import { textAt, valueAt } from '../../../core/value.js';
 import { quote } from '../../../core/words.js';
-import { ADDRESS_SCHEME, isHealthActor, queueFor, senderOfId } from '../vocabulary.js';
+import { ADDRESS_SCHEME, isHealthActor, kindFor, queueFor, senderOfId } from '../vocabulary.js';
 import { RECIPIENT_PATH, routeOf, secondsLeft, type HubMessage, type Route } from './message.js';
 
 export interface Sending {
@@ -94,7 +94,7 @@ export function checkConventions(message: HubMessage): Finding[] {
     findings.push(warning('hub/recipient', `${quote(recipient)} is no client id`, details));
   }
   const key = message.contents[0]?.useCase?.key;
-  const due = (key === 'reference' && 'Ack') || (key === 'error' && 'Error') || 'Report';
+  const due = kindFor(key);
   if (key !== 'customContent' && queueFor(kind) !== queueFor(due)) {
     const text = `the kind ${kind} sends this ${key} to the recipient's ${queueFor(kind)} queue`;
     findings.push(warning('hub/kind', text, at(message, 'distributionKind', `write ${due}`)));

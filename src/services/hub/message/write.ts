@@ -1,4 +1,4 @@
-import { writeJson } from '../../../codecs/edxl/json-write.js';
+import { writeJson, type Written } from '../../../codecs/edxl/json-write.js';
 import { writeXml, XML_DECLARATION } from '../../../codecs/xml/write.js';
 import type { Finding } from '../../../core/findings.js';
 import { valueMap, type Value, type ValueMap } from '../../../core/value.js';
@@ -20,7 +20,12 @@ export function messageToValue({ envelope, contents }: HubMessage): ValueMap {
 }
 
 /** The wire form in the message's own format. What XML cannot carry goes in `findings`. */
-export function writeMessage(message: HubMessage, findings: Finding[], indent = false): string {
-  if (message.format === 'json') return writeJson(messageToValue(message), { indent });
+export function writeMessage(
+  message: HubMessage,
+  findings: Finding[],
+  indent = false,
+  written?: Written,
+): string {
+  if (message.format === 'json') return writeJson(messageToValue(message), { indent, written });
   return `${XML_DECLARATION}\n${writeXml(messageToXml(message, findings), { indent })}`;
 }

@@ -1,4 +1,4 @@
-import { propertyOf, type Shape } from '../../../codecs/edxl/shape.js';
+import { propertiesOf, propertyOf, type Shape } from '../../../codecs/edxl/shape.js';
 import { error, warning, type Finding } from '../../../core/findings.js';
 import type { Place } from '../../../core/source.js';
 import { parseXsDateTime } from '../../../core/time.js';
@@ -15,6 +15,9 @@ import type { Format } from '../vocabulary.js';
 import { explainPattern, regExpOf } from './patterns.js';
 
 const STRICT_TIME = /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):\d\d:\d\d[+-]\d\d:\d\d$/;
+/** Most times: those that are real in any month, so that no calendar is needed. */
+const PLAINLY_REAL_TIME =
+  /^2\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d[+-]0\d:[03]0$/;
 const TIME_HINT = 'write it as 2026-03-01T14:05:00+01:00: whole seconds, and an offset, never Z';
 const LONGEST_LIST_SHOWN = 12;
 const XS_INT = 2 ** 31;
@@ -29,7 +32,7 @@ const WANTED = {
 };
 
 export function isStrictTime(text: string): boolean {
-  return STRICT_TIME.test(text) && parseXsDateTime(text) !== undefined;
+  return PLAINLY_REAL_TIME.test(text) || (STRICT_TIME.test(text) && !!parseXsDateTime(text));
 }
 
 export function describeValue(value: Value): string {
@@ -92,12 +95,13 @@ class Checker {
 
   private checkMap(map: ValueMap, shape: Shape): void {
     let missing = shape.required?.filter((key) => !map.entries.has(key)) ?? [];
+    const properties = propertiesOf(shape);
     for (const [key, child] of map.entries) {
-      const property = propertyOf(shape, key);
+      const property = properties.get(key);
       this.steps.push(key);
       if (property) this.check(child, property);
       else if (shape.closed) {
-        const absent = Object.keys(shape.properties ?? {}).filter((name) => !map.entries.has(name));
+        const absent = [...properties.keys()].filter((name) => !map.entries.has(name));
         const meant = meantBy(key, absent);
         // A misspelt key is one mistake, not an unknown key and a missing one.
         missing = missing.filter((name) => name !== meant);

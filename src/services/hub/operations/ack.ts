@@ -10,10 +10,15 @@ import { routeOf, type Content, type Route } from '../message/message.js';
 import { readMessage } from '../message/read.js';
 import { writeMessage } from '../message/write.js';
 import { modelsFor, type Models } from '../models/models.js';
-import { ERROR_NAMES, senderOfId, STATUSES, STEPS, type ErrorNumber } from '../vocabulary.js';
+import {
+  EARLIER_NAMESPACE,
+  ERROR_NAMES,
+  senderOfId,
+  STATUSES,
+  STEPS,
+  type ErrorNumber,
+} from '../vocabulary.js';
 import { choiceOf, outgoing, ownId, standInSender, usualStatus } from './outgoing.js';
-
-const USUAL_REFUSAL: ErrorNumber = 700;
 
 /** The final acknowledgement of a message that has just come in. */
 export function automaticAck(about: Route, id: string, sender: string, models: Models): Message {
@@ -53,8 +58,9 @@ function acknowledged(input: BuildInput): Route & { id: string } {
   return { ...route, id: route.id };
 }
 
-function refusalCode({ code, refuse }: BuildInput['flags']): ErrorNumber {
-  if (code === undefined) return USUAL_REFUSAL;
+function refusalCode({ code, refuse }: BuildInput['flags'], models: Models): ErrorNumber {
+  // The codes from 600 on came with models 3.
+  if (code === undefined) return models.namespace === EARLIER_NAMESPACE ? 300 : 700;
   if (refuse === undefined) throw new UsageError('--code goes with --refuse', 'add --refuse "why"');
   const pairs = Object.entries(ERROR_NAMES);
   const found = pairs.find((pair) => pair.includes(String(code).toUpperCase() as never));
@@ -85,7 +91,7 @@ export async function buildAck(input: BuildInput): Promise<Message[]> {
     return outgoing('ack', message, writeMessage(message, findings, input.dryRun), findings);
   };
 
-  const code = refusalCode(flags);
+  const code = refusalCode(flags, models);
   const cause = flags.refuse as string | undefined;
   const reference = { id: about.id, refused: false, step: choiceOf('step', flags.step, STEPS) };
   if (cause === undefined) return [await build('Ack', acknowledgement(reference, models))];

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { UsageError } from '../../../core/errors.js';
 import { warning, type Finding } from '../../../core/findings.js';
 import type { Message } from '../../../core/message.js';
@@ -25,6 +26,11 @@ export function choiceOf(
 /** Who we are. Only a dry run can do without knowing. */
 export function ownId(input: BuildInput): Promise<string | undefined> {
   return input.dryRun ? findClientId(input) : clientIdOf(input);
+}
+
+/** A new distributionID. Under `--seed`, the same label gives the same one. */
+export function newId(sender: string, label: string, { flags, random }: BuildInput): string {
+  return `${sender}_${flags.seed === undefined ? randomUUID() : random.uuid(label)}`;
 }
 
 export function standInSender(findings: Finding[]): string {

@@ -1,35 +1,20 @@
+import type { Written } from '../../../codecs/edxl/json-write.js';
 import { parseDuration } from '../../../core/duration.js';
 import { UsageError } from '../../../core/errors.js';
 import { hasErrors, type Finding } from '../../../core/findings.js';
 import type { Message } from '../../../core/message.js';
-import {
-  parsePath,
-  valueMap,
-  withValueAt,
-  type Value,
-  type ValueMap,
-} from '../../../core/value.js';
 import { quote } from '../../../core/words.js';
 import type { BuildInput } from '../../service.js';
-import { envelop, hubTime, recipientList, textValue } from '../message/compose.js';
 import { inFormat } from '../message/convert.js';
 import { judgeMessage } from '../message/judge.js';
-import { RECIPIENT_PATH, routeOf, type HubMessage } from '../message/message.js';
+import { routeOf } from '../message/message.js';
 import { writeMessage } from '../message/write.js';
 import { Coercer, readTime } from '../models/coerce.js';
 import { modelsFor } from '../models/models.js';
 import { KINDS, STATUSES } from '../vocabulary.js';
-import { coerced, edited, gather, withoutRepeats, type Edit } from './gather.js';
-import { choiceOf, outgoing, ownId, standInSender, usualStatus } from './outgoing.js';
-
-/** What the flags say of the envelope. */
-interface Asked {
-  id?: string;
-  recipient?: string;
-  kind?: string;
-  status?: string;
-  expires?: Date;
-}
+import { readdressed, withOuterEdits, wrapped } from './address.js';
+import { coerced, gather, withoutRepeats } from './gather.js';
+import { choiceOf, newId, outgoing, ownId, standInSender } from './outgoing.js';
 
 const USUAL_WAIT_MS = 30_000;
 const LONGEST_WAIT_MS = 2 ** 31 - 1;
@@ -66,87 +51,6 @@ function recipientsOf({ to }: BuildInput['flags']): string[] {
   return [...new Set(ids)];
 }
 
-function changed(
-  map: ValueMap,
-  changes: [path: string, value: string | Value | undefined][],
-): ValueMap {
-  return changes.reduce<Value | undefined>((root, [path, value]) => {
-    if (value === undefined) return root;
-    return withValueAt(root, parsePath(path), typeof value === 'string' ? textValue(value) : value);
-  }, map) as ValueMap;
-}
-
-/** Someone's own envelope with what the flags change, mirrored in its headers. */
-function readdressed(message: HubMessage, envelope: ValueMap, asked: Asked): HubMessage {
-  const { id, kind, status, expires } = asked;
-  const recipient = asked.recipient === routeOf(message).recipient ? undefined : asked.recipient;
-  if (!(id ?? recipient ?? kind ?? status ?? expires)) return message;
-  return {
-    ...message,
-    envelope: changed(envelope, [
-      ['distributionID', id],
-      ['distributionKind', kind],
-      ['distributionStatus', status],
-      ['dateTimeExpires', expires && hubTime(expires)],
-      [RECIPIENT_PATH, recipient],
-    ]),
-    contents: message.contents.map((content) => {
-      if (content.header.entries.size === 0) return content;
-      const header = changed(content.header, [
-        ['messageId', id],
-        ['kind', kind],
-        ['status', status],
-        ['recipient', recipient && recipientList(recipient)],
-      ]);
-      return { ...content, header };
-    }),
-  };
-}
-
-function wrapped(
-  message: HubMessage,
-  asked: Asked & { id: string },
-  sender: string,
-  input: BuildInput,
-): HubMessage {
-  const before = routeOf(message);
-  const recipient = asked.recipient ?? before.recipient;
-  if (recipient === undefined) {
-    throw new UsageError('the message has no recipient', 'give --to, as in --to fr.health.echo');
-  }
-  const [first = { header: valueMap() }] = message.contents;
-  const key = first.useCase?.key;
-  const usualKind = (key === 'reference' && 'Ack') || (key === 'error' && 'Error') || 'Report';
-  const addressing = {
-    ...asked,
-    sender,
-    recipient,
-    kind: asked.kind ?? before.kind ?? usualKind,
-    status: asked.status ?? usualStatus(input),
-    now: input.reading.now,
-  };
-  // An old envelope's headers describe the old sending.
-  const bare = message.contents.map((each) =>
-    message.envelope ? { ...each, header: valueMap() } : each,
-  );
-  const all = (bare.length > 0 ? bare : [first]).map((content) =>
-    envelop(content, addressing, message.format, message.namespace),
-  );
-  return { ...(all[0] as HubMessage), contents: all.flatMap(({ contents }) => contents) };
-}
-
-function withOuterEdits(message: HubMessage, edits: readonly Edit[]): HubMessage {
-  return edits.reduce((result, { steps: [part, ...steps], value }): HubMessage => {
-    if (part === 'envelope')
-      return { ...result, envelope: edited(result.envelope, { steps, value }) };
-    const contents = result.contents.map((content) => ({
-      ...content,
-      header: edited(content.header, { steps, value }),
-    }));
-    return { ...result, contents };
-  }, message);
-}
-
 /** A wire envelope that nothing changes leaves as it is, but for its encoding. */
 function untouchedText({ document, template, overrides }: BuildInput): string | undefined {
   if (template || overrides.length > 0) return undefined;
@@ -155,9 +59,18 @@ function untouchedText({ document, template, overrides }: BuildInput): string | 
   return document.source.text.trim().replace(/^(<\?xml[^>]*?encoding\s*=\s*["'])[^"']*/, '$1UTF-8');
 }
 
+/** The content of a one-line `{"useCase": {...}}` as it stands there, for a batch's sake. */
+function writtenContent({ document }: BuildInput): Written | undefined {
+  if (document?.format !== 'json' || document.value.type !== 'map') return undefined;
+  const [value, second] = document.value.entries.values();
+  const { text } = document.source;
+  if (second || value?.place?.source !== document.source || text.includes('\n')) return undefined;
+  return { value, text: text.slice(value.place.offset, text.lastIndexOf('}')) };
+}
+
 /** One message for each recipient: bare content in a new envelope, or an envelope as it is. */
 export async function buildSend(input: BuildInput): Promise<Message[]> {
-  const { flags, document, reading, random } = input;
+  const { flags, document, reading } = input;
   const models = modelsFor(input);
   const waitAckMs = waitOf(flags);
   const recipients = recipientsOf(flags);
@@ -175,7 +88,7 @@ export async function buildSend(input: BuildInput): Promise<Message[]> {
   const forgiving = input.validate && (!kept || document?.format === 'yaml' || !document);
 
   const build = async (recipient: string | undefined): Promise<Message> => {
-    const id = `${sender}_${random.uuid(`distribution ${recipient}`)}`;
+    const id = newId(sender, `to ${recipient}`, input);
     let message = kept
       ? readdressed(given, kept, {
           ...common,
@@ -184,14 +97,21 @@ export async function buildSend(input: BuildInput): Promise<Message[]> {
         })
       : wrapped(given, { ...common, recipient, id }, sender, input);
     const coercer = new Coercer(reading, forgiving);
-    message = coerced(withOuterEdits(message, outerEdits), coercer, models);
     const sending = { now: reading.now, routingKey: sender };
-    const judged = await judgeMessage({ message, findings: shared }, models, sending);
+    const judge = (): Promise<Finding[]> =>
+      judgeMessage({ message, findings: shared }, models, sending);
+    message = withOuterEdits(message, outerEdits);
+    // Only what is wrong as it stands needs putting into its model's types.
+    let judged = await judge();
+    if (hasErrors(judged) || judged.some(({ code }) => code === 'hub/time-zone')) {
+      message = coerced(message, coercer, models);
+      judged = await judge();
+    }
     const writing: Finding[] = [];
     if (flags.xml) message = inFormat(message, 'xml', writing);
     const body =
       (message === given && untouchedText(input)) ||
-      writeMessage(message, writing, input.dryRun && !flags.wire);
+      writeMessage(message, writing, input.dryRun && !flags.wire, writtenContent(input));
     const findings = withoutRepeats(coercer.findings, judged);
     return outgoing(
       'send',
