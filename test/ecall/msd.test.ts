@@ -86,6 +86,7 @@ describe('the forms an MSD comes in', () => {
     ['XML after a declaration', `<?xml version="1.0"?>\n${XML.replace(/\s/g, '')}`],
     ['the base64 of XML', Buffer.from(XML).toString('base64')],
     ['JSON', JSON.stringify(msdToValue(MSD), null, 2)],
+    ['JSON with whole numbers as 2.0', JSON.stringify(msdToValue(MSD)).replace(/:\d+/g, '$&.0')],
     ['a dump of 60 columns', toHex(PADDED).replace(/.{60}/g, '$&\n')],
     ['wrapped base64', PADDED.toString('base64').replace(/.{76}/g, '$&\n')],
   ])('reads %s', (_, input) => {

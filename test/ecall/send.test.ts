@@ -109,6 +109,7 @@ describe('inserts', () => {
     const file = temporaryFile('alert.xml', Buffer.from(`\uFEFF${text}`, 'utf16le'));
     expect(await json(`ecall update ${file}`)).toMatchObject({ exit: 1, code: 'ecall/operation' });
     expect(await json(`ecall insert ${file}`)).toMatchObject({ exit: 0, id: '555-1' });
+    expect((await sandbox.run(`ecall insert ${file} --dry-run`)).stderr).toMatch(/sent already/);
     expect((await draft('ecall update --incident 555')).text('info', 'area', 'areaDesc')).toBe(
       'Brașov',
     );
@@ -133,6 +134,12 @@ describe('the proxy', () => {
     const options = { env: { EMSCTL_PASSWORD: 'wrong' } };
     expect(await json('ecall login', options)).toMatchObject({ exit: 4, code: 'empty-token' });
     expect((await insert('', options)).exit).toBe(4);
+  });
+
+  it('says to phone when a real emergency does not get through', async () => {
+    await fault('ecall:empty-token');
+    const { code, stderr } = await sandbox.run(`ecall insert --msd ${hexOf({ testCall: false })}`);
+    expect([code, stderr]).toEqual([4, expect.stringMatching(/pass it on by phone/)]);
   });
 
   it('logs in again and repeats once on false, and only once', async () => {

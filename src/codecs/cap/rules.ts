@@ -106,7 +106,7 @@ function checkArea(area: XmlElement, notes: Notes): void {
   }
 }
 
-function checkInfo(info: XmlElement, notes: Notes): void {
+function checkInfo(info: XmlElement, notes: Notes, withResources: boolean): void {
   const [headline, web, expires] = ['headline', 'web', 'expires'].map((name) => child(info, name));
   if (headline && trimmed(headline).length > ADVISED_HEADLINE_LENGTH) {
     const message = `headline has ${trimmed(headline).length} characters`;
@@ -122,16 +122,16 @@ function checkInfo(info: XmlElement, notes: Notes): void {
       notes.warn('cap/expires', expires, message, 'check both times and their offsets');
     }
   }
-  for (const resource of itemsOf(info, 'resource')) checkResource(resource, notes);
+  if (withResources) for (const each of itemsOf(info, 'resource')) checkResource(each, notes);
   for (const area of childrenNamed(info, 'area')) checkArea(area, notes);
 }
 
 /** The rules that CAP 1.2 states in words, and that its schema lets through. */
-export function checkCapRules(alert: XmlElement): Finding[] {
+export function checkCapRules(alert: XmlElement, { withResources = true } = {}): Finding[] {
   const notes = new Notes();
   checkNames(alert, notes);
   checkAudience(alert, notes);
   checkReferences(alert, notes);
-  for (const info of childrenNamed(alert, 'info')) checkInfo(info, notes);
+  for (const info of childrenNamed(alert, 'info')) checkInfo(info, notes, withResources);
   return notes.findings;
 }

@@ -81,7 +81,7 @@ class Group {
 
   integer(name: string, min: number, max: number): number {
     const fits = (text: string): boolean =>
-      /^[+-]?\d+$/.test(text) && Number(text) >= min && Number(text) <= max;
+      /^[+-]?\d+(\.0+)?$/.test(text) && Number(text) >= min && Number(text) <= max;
     const hint = (): string => `write a whole number from ${min} to ${max}, in the MSD's own unit`;
     return Number(this.text(name, fits, hint)) || 0;
   }

@@ -60,6 +60,9 @@ export function showAlertResult(result: SendResult, message: Message, context: C
     uid = '',
   } = (result.data ?? {}) as Record<string, string | undefined>;
   if (result.outcome === 'unknown' && sid) out.note(`The SID is ${sid}, of incident ${incident}.`);
+  else if (result.outcome !== 'accepted' && result.data?.status === 'Actual') {
+    out.note('This is a real emergency, and the PSAP may not have it: pass it on by phone.');
+  }
   if (result.outcome !== 'accepted' || result.operation !== 'insert') return;
   out.line(`  Incident  ${incident}`);
   out.line(`  SID       ${sid}`);

@@ -73,7 +73,7 @@ const TPSP_CODE_FIELD: LeafField = {
 
 export const INSERT_MODEL: Model = {
   area: 'ecall',
-  name: 'alert',
+  name: 'call',
   fields: [
     MSD_FIELD,
     { name: 'incident', type: 'token', help: 'your own incident number; by default a new one' },
@@ -87,7 +87,7 @@ export const INSERT_MODEL: Model = {
 
 export const UPDATE_MODEL: Model = {
   area: 'ecall',
-  name: 'alert',
+  name: 'call',
   fields: [
     { name: 'incident', type: 'token', help: 'the incident number, or its SID' },
     MSD_FIELD,

@@ -1,6 +1,5 @@
 import type { Notes } from '../../../codecs/cap/paths.js';
 import { centreOf } from '../../../codecs/cap/shapes.js';
-import { decodeBase64 } from '../../../codecs/text.js';
 import {
   child,
   childAt,
@@ -104,7 +103,7 @@ function checkResources(alert: AlertView, notes: Notes): void {
     } else if (encoded.endsWith('...')) {
       const hint = 'this is filler, as in the published examples: put the whole base64 here';
       notes.warn('ecall/resource', content, `${description} is cut off`, hint);
-    } else if (!decodeBase64(encoded)) {
+    } else if (!alert.content(description)) {
       const hint = 'encode the whole XML document in base64';
       notes.error('ecall/resource', content, `${description} is not base64`, hint);
     }

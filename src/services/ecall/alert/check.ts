@@ -10,13 +10,7 @@ import type { Conventions } from './profile.js';
 import { AlertView } from './read.js';
 
 /** Written rules of CAP that the profile departs from, or judges in its own way. */
-const LEFT_TO_THE_PROFILE = new Set([
-  'cap/no-references',
-  'cap/addresses',
-  'cap/circle',
-  'cap/deref-uri',
-  'cap/mime-type',
-]);
+const LEFT_TO_THE_PROFILE = new Set(['cap/no-references', 'cap/addresses', 'cap/circle']);
 
 /** An element that the schema refuses gets no second finding from the rules. */
 function besides(schema: Finding[], rules: Finding[]): Finding[] {
@@ -36,6 +30,8 @@ export function checkRomanianAlert(root: XmlElement, conventions: Conventions): 
   checkProfile(alert, notes);
   checkParameters(alert, conventions, notes);
   checkAgreement(alert, conventions, notes);
-  const written = checkCapRules(root).filter(({ code }) => !LEFT_TO_THE_PROFILE.has(code));
+  const written = checkCapRules(root, { withResources: false }).filter(
+    ({ code }) => !LEFT_TO_THE_PROFILE.has(code),
+  );
   return besides(schema, [...written, ...notes.findings]);
 }

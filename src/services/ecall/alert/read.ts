@@ -11,6 +11,7 @@ export class AlertView {
   readonly info: XmlElement | undefined;
   readonly parameters: XmlElement[];
   readonly resources: XmlElement[];
+  private readonly contents = new Map<string, Buffer | undefined>();
   private readonly values = new Map<string, XmlElement | undefined>();
 
   constructor(readonly root: XmlElement) {
@@ -63,8 +64,11 @@ export class AlertView {
 
   /** A resource's bytes; undefined when it is absent or not base64. */
   content(description: string): Buffer | undefined {
-    const encoded = childText(this.resource(description), 'derefUri');
-    return encoded ? decodeBase64(encoded) : undefined;
+    if (!this.contents.has(description)) {
+      const encoded = childText(this.resource(description), 'derefUri');
+      this.contents.set(description, encoded ? decodeBase64(encoded) : undefined);
+    }
+    return this.contents.get(description);
   }
 
   embeddedMsd(): MsdReading | undefined {

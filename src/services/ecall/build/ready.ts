@@ -1,13 +1,15 @@
 import { child, placeOfText, textOf } from '../../../codecs/xml/tree.js';
 import { XML_DECLARATION } from '../../../codecs/xml/write.js';
 import { UsageError } from '../../../core/errors.js';
-import { error } from '../../../core/findings.js';
+import { error, warning } from '../../../core/findings.js';
 import type { Message } from '../../../core/message.js';
 import type { BuildInput } from '../../service.js';
 import { alertIn } from '../alert/examiners.js';
 import type { CapForm } from '../alert/profile.js';
+import { AlertView } from '../alert/read.js';
 import { changeForm } from '../alert/write.js';
 import { isMsd } from '../detect.js';
+import { Incidents } from '../incidents.js';
 import { messageOf, type AlertOperation } from './message.js';
 
 /** The message for a file that is a finished alert; undefined when the input is anything else. */
@@ -31,6 +33,12 @@ export function readyAlert(operation: AlertOperation, input: BuildInput): Messag
       hint: `use emsctl ecall ${other}`,
     };
     findings.push(error('ecall/operation', `this is an ${other}, not an ${operation}`, details));
+  }
+  const { numbering, identifier } = new AlertView(root);
+  const incidents = new Incidents(input.home, input.production);
+  if (numbering && incidents.outcomeOf(numbering.incident, numbering.number) === 'accepted') {
+    const hint = 'each message needs an identifier of its own';
+    findings.push(warning('ecall/incident', `${identifier} has been sent already`, { hint }));
   }
   // The file may have been saved in another encoding, and goes as UTF-8.
   const text = root.span?.source.text.trim().replace(/^<\?xml\s[^>]*\?>/, XML_DECLARATION);

@@ -35,6 +35,8 @@ function chooseIncident(call: GatheredCall, incidents: Incidents, input: BuildIn
       'give --incident with the number or the SID that ecall insert printed',
     );
   }
+  // A batch and -i build each message more than once.
+  if (input.dryRun && input.flags.dryRun !== true) return incident;
   input.note(
     `Updating incident ${incident}, ${sameCall ? 'which has this VIN and time' : 'the latest'}.`,
   );

@@ -20,7 +20,7 @@ import { InvalidInputError } from '../../../core/errors.js';
 import { findCode } from '../../../core/fields/model.js';
 import { error, type Finding } from '../../../core/findings.js';
 import { textAt, valueAt, type ValueMap } from '../../../core/value.js';
-import { didYouMean, kebabCase, listOf, quote } from '../../../core/words.js';
+import { didYouMean, kebabCase, listOf, plural, quote } from '../../../core/words.js';
 import { NEVER_GUESSED, VEHICLE_FIELDS } from './fields.js';
 import { FUEL_WORDS, VEHICLE_TYPES, vehicleTypeOf } from './words.js';
 
@@ -88,7 +88,7 @@ class Composer {
     if (/^[0-9A-HJ-NPR-Z]{17}$/.test(vin)) this.msd.vin = vin;
     else if (vin.length !== 17) {
       const hint = 'a VIN has 17: write 0 for each one that is unknown';
-      this.refuse('vin', `${quote(vin)} has ${vin.length} characters`, hint);
+      this.refuse('vin', `${quote(vin)} has ${plural(vin.length, 'character')}`, hint);
     } else {
       const hint = 'a VIN has digits and capitals, but no I, O or Q: is it a 1 or a 0?';
       this.refuse('vin', `an MSD cannot carry ${quote(vin)}`, hint);
