@@ -62,6 +62,7 @@ export const GROUPS: Readonly<Record<string, readonly Group[]>> = {
       'named settings: where to send, and as whom',
       () => import('./profile/index.js'),
     ),
+    group('doctor', 'find why a profile cannot connect', () => import('./doctor/index.js')),
     group('log', 'the journal of what was sent and received', () => import('./log/index.js')),
     group(
       'completion',

@@ -13,7 +13,7 @@ import {
 } from '../codecs/der.js';
 import { decodeText, looksBinary } from '../codecs/text.js';
 import { UsageError } from '../core/errors.js';
-import { formatUtc } from '../core/time.js';
+import { DAY_MS, formatUtc } from '../core/time.js';
 import { readUserFile } from '../store/files.js';
 
 export type NamePart = readonly [type: string, value: string];
@@ -41,6 +41,9 @@ const KEY_USAGES = [
 export type KeyUsage = (typeof KEY_USAGES)[number];
 
 const LONGEST_CHAIN = 8;
+
+/** How long before a certificate expires its owner is warned. */
+export const RENEWAL_NOTICE_MS = 30 * DAY_MS;
 
 /** The parts of a certificate that Node does not hand out in their encoded form. */
 export function certificateFields(certificate: X509Certificate): {

@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../core/errors.js';
 import type { Message } from '../../core/message.js';
-import { findService, SERVICES } from '../../services/registry.js';
+import { findService } from '../../services/registry.js';
 import type { FullEntry } from '../../store/journal/reader.js';
+import { addAnyServiceOptions } from '../any-service-options.js';
 import type { Context, Flags } from '../context.js';
-import { addOutputOptions, addSettingOptions, examples } from '../options.js';
+import { addOutputOptions, examples } from '../options.js';
 import { surroundingsFor } from '../surroundings.js';
 import { ENTRY_HELP, findEntry } from './find-entry.js';
 
@@ -68,13 +69,7 @@ export function defineResend(command: Command, context: Context): void {
     .argument('<entry>', ENTRY_HELP)
     .option('--dry-run', 'print the message and send nothing')
     .option('--live', 'allow sending to production');
-  const specs = SERVICES.flatMap(({ settings }) => settings);
-  const usual = ['endpoint', 'timeout', 'retries', 'ca'];
-  addSettingOptions(
-    command,
-    context,
-    specs.map((spec) => ({ ...spec, advanced: !usual.includes(spec.key) })),
-  );
+  addAnyServiceOptions(command, context);
   addOutputOptions(command).action((wanted: string, flags: Flags) =>
     resend(context, wanted, flags),
   );

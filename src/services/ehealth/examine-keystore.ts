@@ -2,10 +2,11 @@ import type { Document } from '../../codecs/document.js';
 import { formatDuration } from '../../core/duration.js';
 import { error, warning, type Finding } from '../../core/findings.js';
 import type { Report, ReportSection } from '../../core/report.js';
-import { DAY_MS, formatUtc } from '../../core/time.js';
+import { formatUtc } from '../../core/time.js';
 import {
   describeKey,
   issuerName,
+  RENEWAL_NOTICE_MS,
   subjectName,
   validityOf,
   validityProblem,
@@ -16,10 +17,8 @@ import type { ExamineContext, Examiner } from '../service.js';
 import { isValidEhp, isValidNihii } from './check-digits.js';
 import { identityOf, ROLES } from './identity.js';
 
-const RENEWAL_NOTICE_MS = 30 * DAY_MS;
-
 /** What is wrong, or soon will be, with the certificate that signs. */
-export function signerFindings({ certificate }: KeystoreEntry, now: Date): Finding[] {
+function signerFindings({ certificate }: KeystoreEntry, now: Date): Finding[] {
   const findings: Finding[] = [];
   const hint = "renew it with eHealth's certificate manager";
   const problem = validityProblem(certificate, now);
