@@ -112,6 +112,12 @@ describe('other ways in', () => {
     expect((await dryRun('sheets - --no-validate', { input })).stdout).toBe(`${input}\n`);
   });
 
+  it('takes no batch, since the service forbids loops', async () => {
+    const input = '{"mission": "1"}\n{"mission": "2"}\n';
+    const { code, stderr } = await emsctl('emsr sheets -', { input });
+    expect([code, stderr]).toEqual([2, expect.stringContaining('takes no batch')]);
+  });
+
   it('keeps the leading zeros of YAML, under flag names too', async () => {
     expect(await criteriaOf('sheets -', { input: 'ssin: 00010199747\n' })).toContain(
       '=00010199747',

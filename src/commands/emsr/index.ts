@@ -3,7 +3,7 @@ import { emsr } from '../../services/emsr/index.js';
 import { EMSR_OPERATIONS } from '../../services/emsr/operations.js';
 import type { OperationName } from '../../services/emsr/protocol.js';
 import type { Listing } from '../../services/emsr/rows.js';
-import type { Context, Flags } from '../context.js';
+import type { Context } from '../context.js';
 import { examples, wholeNumber } from '../options.js';
 import { defineSend } from '../send/define.js';
 import type { SendDefinition } from '../send/definition.js';
@@ -23,14 +23,11 @@ function defineListing(command: Command, context: Context, listing: Listing): Co
     .option('--max-pages <n>', 'where --all stops', wholeNumber, DEFAULT_PAGES)
     .addOption(new Option('--csv', 'write CSV that is safe in a spreadsheet').conflicts('json'))
     .option('--out <file>', 'write CSV, or JSON Lines under --json, to a private file');
-  const definition = definitionOf(listing);
-  return defineSend(command, context, definition).action(
-    async (file: string | undefined, flags: Flags) => {
-      const { listAll } = await import('./listing.js');
-      const { consult } = await import('./consult.js');
-      await consult(context, definition, file, flags, (run) => listAll(listing, run));
-    },
-  );
+  return defineSend(command, context, {
+    ...definitionOf(listing),
+    ask: async (...given) => (await import('./ask.js')).askForSearch(listing, ...given),
+    consult: async (run) => (await import('./listing.js')).listAll(listing, run),
+  });
 }
 
 function defineSheet(command: Command, context: Context): Command {
@@ -38,14 +35,10 @@ function defineSheet(command: Command, context: Context): Command {
     .optionsGroup('The sheet:')
     .addOption(new Option('--xml', 'write the decrypted KMEHR message').conflicts('json'))
     .option('--out <file>', 'write that XML, or JSON under --json, to a private file');
-  const definition = definitionOf('sheet');
-  return defineSend(command, context, definition).action(
-    async (file: string | undefined, flags: Flags) => {
-      const { fetchSheet } = await import('./sheet.js');
-      const { consult } = await import('./consult.js');
-      await consult(context, definition, file, flags, fetchSheet);
-    },
-  );
+  return defineSend(command, context, {
+    ...definitionOf('sheet'),
+    consult: async (run) => (await import('./sheet.js')).fetchSheet(run),
+  });
 }
 
 export function define(group: Command, context: Context): void {

@@ -8,8 +8,8 @@ import type { Listing, Row } from '../../services/emsr/rows.js';
 import { csvRows, shortTime, tableOf } from '../../services/emsr/tables.js';
 import { writeUserFile } from '../../store/files.js';
 import { safeJson } from '../../terminal/safe-text.js';
+import type { Consultation } from '../send/definition.js';
 import { reportResult } from '../send/result.js';
-import type { Consultation } from './consult.js';
 
 const NOUNS = { sheets: 'sheet', sds: 'SDS record' } as const;
 const DATES: Record<string, string> = { 'part-a': 'registered', call: 'called', update: 'changed' };

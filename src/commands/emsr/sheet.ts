@@ -6,8 +6,8 @@ import { shortTime } from '../../services/emsr/tables.js';
 import type { SheetData } from '../../services/emsr/sheet.js';
 import { writeUserFile } from '../../store/files.js';
 import { safeJson } from '../../terminal/safe-text.js';
+import type { Consultation } from '../send/definition.js';
 import { reportResult, resultToJson } from '../send/result.js';
-import type { Consultation } from './consult.js';
 
 function sealRows(signer: SheetData['signer']): [string, string][] {
   if (!signer) return [['Sealed by', 'nobody: it came in clear']];

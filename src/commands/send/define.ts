@@ -32,11 +32,9 @@ export function defineSend(
   definition: SendDefinition,
 ): Command {
   const { service, operation } = definition;
-  const batch = operation.model ? 'JSON Lines or CSV' : 'JSON Lines';
-  command.argument(
-    '[file]',
-    `the message as JSON, YAML or its wire form, or a batch as ${batch}; - for stdin`,
-  );
+  const formats = operation.model ? 'JSON Lines or CSV' : 'JSON Lines';
+  const batch = definition.consult ? '' : `, or a batch as ${formats}`;
+  command.argument('[file]', `the message as JSON, YAML or its wire form${batch}; - for stdin`);
   if (operation.model) addFieldOptions(command, operation.model);
   command
     .optionsGroup('Building:')
@@ -52,7 +50,8 @@ export function defineSend(
     .option('--dry-run', 'print the message and send nothing')
     .option('--wire', 'with --dry-run: the request body exactly as it would leave')
     .option('--live', 'allow sending to production');
-  addSettingOptions(addBatchOptions(command), context, service.settings);
+  if (!definition.consult) addBatchOptions(command);
+  addSettingOptions(command, context, service.settings);
   return addOutputOptions(command).action(async (file: string | undefined, flags: Flags) => {
     await (await import('./run.js')).runSend(context, definition, file, flags);
   });

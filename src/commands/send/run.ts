@@ -36,6 +36,15 @@ async function sendAll(
   const sender = await Sender.open(context, await clientOf(definition.service), input, input.flags);
   try {
     for (const message of messages) {
+      if (definition.consult) {
+        await definition.consult({
+          context,
+          input,
+          request: message,
+          send: (each) => sender.send(each),
+        });
+        continue;
+      }
       const result = await sender.send(message);
       reportResult(context, result, () => {
         if (definition.show) definition.show(result, message, context);
@@ -70,6 +79,10 @@ export async function runSend(
     opened = file === undefined ? undefined : await openInput(context, file);
     const content = opened && (await readMessages(context, opened, expectationOf(definition)));
     if (opened && content && 'rows' in content) {
+      if (definition.consult) {
+        const hint = 'give one request: the service forbids loops';
+        throw new UsageError(`${service.name} ${name} takes no batch`, hint);
+      }
       const common = await buildInputFrom(definition, surroundings, flags);
       const { runBatch } = await import('../batch/run.js');
       return await runBatch(context, definition, common, opened, content.rows);
