@@ -201,6 +201,23 @@ describe('ecall msd', () => {
   });
 });
 
+it('validate judges fields, and a template as shown, by what they would build', async () => {
+  const input = [HEX, '0324'].map((msd) => JSON.stringify({ msd })).join('\n');
+  expect((await emsctl('validate - --json', { input })).lines).toMatchObject([
+    { kind: 'ecall', valid: true },
+    { kind: 'ecall', valid: false, findings: [{ code: 'msd/truncated', line: 2 }] },
+  ]);
+  for (const input of [
+    (await emsctl('template show ecall/crash')).stdout,
+    readFileSync(join(ROOT, 'templates/ecall/manual.yaml')),
+  ]) {
+    expect((await emsctl('validate - --json', { input })).json).toMatchObject({
+      kind: 'ecall',
+      valid: true,
+    });
+  }
+});
+
 it('inspect unpacks both resources', async () => {
   const input = alertText({ tsd: Buffer.from('<extra><colour>red</colour></extra>') });
   expect((await emsctl('inspect -', { input })).stdout).toMatch(/90° \(east\)[^]*<colour>red/);

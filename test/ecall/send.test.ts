@@ -98,6 +98,13 @@ describe('updates', () => {
 });
 
 describe('inserts', () => {
+  it('go as a batch, each with its own numbers, under one login', async () => {
+    const input = JSON.stringify([1, 2, 3].map((km) => ({ msd: hexOf(), area: `km ${km}` })));
+    const { code, lines, stderr } = await sandbox.run('ecall insert - --json -v', { input });
+    expect([code, new Set(lines.map(({ data }) => data.sid)).size]).toEqual([0, 3]);
+    expect(stderr.match(/<GetAcces /g)).toHaveLength(1);
+  });
+
   it('refuse an incident number that was used, and give its neighbour another SID', async () => {
     expect((await insert('--incident 10029')).data.sid).toBe('SBX0029');
     expect(await insert('--incident 10029')).toMatchObject({ exit: 1, code: 'ecall/incident' });

@@ -21,6 +21,15 @@ export function isRomanianAlert(document: Document): boolean {
   return payload.local === 'SendData' || (isAlert(payload) && hasProfileMarks(payload));
 }
 
+/** JSON or YAML with the fields that `ecall insert` takes. */
+export function isCallFields(document: Document): boolean {
+  if (!('value' in document) || document.value.type !== 'map') return false;
+  const { entries } = document.value;
+  return (
+    entries.get('msd')?.type === 'scalar' || (entries.has('callType') && entries.has('activation'))
+  );
+}
+
 export function isPlainCap(document: Document): boolean {
   return document.format === 'xml' && isAlert(document.payload);
 }

@@ -1,5 +1,5 @@
 import type { Service } from '../service.js';
-import { isMsd, isPlainCap, isProxyCall, isRomanianAlert, isWsdl } from './detect.js';
+import { isCallFields, isMsd, isPlainCap, isProxyCall, isRomanianAlert, isWsdl } from './detect.js';
 import { ALERT_SETTINGS, PROXY_HOST, PROXY_PATH, PROXY_SETTINGS } from './settings.js';
 
 export const ecall: Service = {
@@ -21,7 +21,8 @@ export const ecall: Service = {
   kinds: [
     {
       name: 'ecall',
-      matches: (document) => isRomanianAlert(document) || isProxyCall(document),
+      matches: (document) =>
+        isRomanianAlert(document) || isProxyCall(document) || isCallFields(document),
       load: async () => (await import('./alert/examiners.js')).romanianExaminer,
     },
     {

@@ -12,10 +12,12 @@ export const OPERATIONS = {
   },
   insert: {
     model: INSERT_MODEL,
+    listIsBatch: true,
     build: async (input) => [(await import('./build/insert.js')).buildInsert(input)],
   },
   update: {
     model: UPDATE_MODEL,
+    listIsBatch: true,
     build: async (input) => [(await import('./build/update.js')).buildUpdate(input)],
   },
 } satisfies Record<string, Operation>;

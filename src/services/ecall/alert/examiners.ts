@@ -1,4 +1,4 @@
-import type { Document } from '../../../codecs/document.js';
+import type { DataDocument, Document } from '../../../codecs/document.js';
 import { parseXml } from '../../../codecs/xml/parse.js';
 import {
   child,
@@ -10,8 +10,10 @@ import {
 } from '../../../codecs/xml/tree.js';
 import { InvalidInputError } from '../../../core/errors.js';
 import { error } from '../../../core/findings.js';
+import type { Message } from '../../../core/message.js';
 import type { Report } from '../../../core/report.js';
-import type { Examiner } from '../../service.js';
+import { valueAt } from '../../../core/value.js';
+import type { ExamineContext, Examiner } from '../../service.js';
 import { isProxyCall } from '../detect.js';
 import { checkPlainCap, checkRomanianAlert } from './check.js';
 import { conventionsOf } from './profile.js';
@@ -19,7 +21,7 @@ import { conventionsOf } from './profile.js';
 /** The root of a file, or the alert that a SendData request carries as text. */
 export function alertIn(document: Document): XmlElement {
   if (document.format !== 'xml') {
-    const hint = 'a CAP alert is XML; to check fields, use ecall insert --dry-run';
+    const hint = 'a CAP alert is XML; for an MSD, use --as msd';
     throw new InvalidInputError(error('cap/schema', `${document.name} is not XML`, { hint }));
   }
   const { payload, root } = document;
@@ -65,20 +67,34 @@ function readableAlert(document: Document): XmlElement {
   throw new InvalidInputError(checkPlainCap(root));
 }
 
+/** Fields are judged by what sending them would build. Without a vehicle they are an update. */
+async function buildFrom(document: DataDocument, context: ExamineContext): Promise<Message> {
+  const input = (await import('../../check-input.js')).inputForChecking(document, context);
+  const has = (name: string): boolean => valueAt(document.value, name) !== undefined;
+  return has('messageNumber') || (has('incident') && !has('msd') && !has('callType'))
+    ? (await import('../build/update.js')).buildUpdate(input)
+    : (await import('../build/insert.js')).buildInsert(input);
+}
+
 export const romanianExaminer: Examiner = {
-  validate(document, { settings }) {
+  validate(document, context) {
+    if ('value' in document) return buildFrom(document, context).then(({ findings }) => findings);
     const call = payloadIfCall(document);
-    if (!call) return checkRomanianAlert(alertIn(document), conventionsOf(settings));
+    if (!call) return checkRomanianAlert(alertIn(document), conventionsOf(context.settings));
     const names = childElements(call).map(({ local, uri }) => (uri === call.uri ? local : ''));
     if (call.local !== 'GetAcces' || names.join() === 'User,Password') return [];
     const hint = 'WCF reads a child that is out of order or in another namespace as empty';
     const message = 'GetAcces must hold User, then Password, in its own namespace';
     return [error('ecall/schema', message, { place: placeOfName(call), hint })];
   },
-  async inspect(document) {
+  async inspect(document, context) {
     const call = payloadIfCall(document);
     if (call) return reportOnCall(call);
-    return (await import('./report.js')).reportOnRomanianAlert(readableAlert(document));
+    const built = 'value' in document && (await buildFrom(document, context));
+    const root = built
+      ? parseXml({ name: document.name, text: built.body })
+      : readableAlert(document);
+    return (await import('./report.js')).reportOnRomanianAlert(root);
   },
 };
 
