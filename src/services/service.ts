@@ -71,6 +71,8 @@ export interface Operation {
   listIsBatch?: boolean;
   /** Whether a message that may have been stored can be sent again without harm, by `--resume`. */
   repeatable?: boolean;
+  /** Whether a message replaces the earlier ones with its id, so that their order matters. */
+  latestWins?: boolean;
   /**
    * Gathers, builds and validates; one input gives several messages when it has several
    * recipients. What is wrong goes in a message's findings, or in an InvalidInputError when no

@@ -3,7 +3,7 @@ import { resolvePath } from '../../core/fields/names.js';
 import { error, warning, type Finding } from '../../core/findings.js';
 import type { Source } from '../../core/source.js';
 import { joinPath } from '../../core/value.js';
-import { nearest, quote } from '../../core/words.js';
+import { looseKey, nearest, quote } from '../../core/words.js';
 import { csvRecords, type CsvRecord } from './csv-records.js';
 import type { Line } from './lines.js';
 
@@ -11,6 +11,7 @@ const DELIMITERS = [',', ';', '\t', '|'];
 const LINES_SEARCHED = 30;
 const MOST_COLUMNS = 500;
 const LONGEST_NAME = 200;
+const COLUMNS_LISTED = 12;
 
 export interface Column {
   header: string;
@@ -86,11 +87,17 @@ function unknownColumn(header: string, model: Model, taken: Set<string | undefin
     const hint = `did you mean ${meant}? Rename the column, or remove it`;
     return error('csv/unknown-column', `unknown column ${quote(header)}`, { hint });
   }
-  const other = nearest(header, columnNames(model));
+  const names = columnNames(model);
+  const longestFirst = spellings.toSorted((a, b) => b.length - a.length);
+  const close =
+    nearest(header, names) ??
+    longestFirst.find((name) => name.length > 3 && looseKey(header).includes(looseKey(name)));
+  const all =
+    names.length > COLUMNS_LISTED
+      ? 'a column is named like a field or its flag: see --help'
+      : `the columns are ${names.join(', ')}`;
   return warning('csv/unknown-column', `unknown column ${quote(header)}: it is left out`, {
-    hint: other
-      ? `the nearest name is ${other}, which has its own column`
-      : `the columns are ${columnNames(model).join(', ')}`,
+    hint: close ? `the nearest name is ${close}` : all,
   });
 }
 

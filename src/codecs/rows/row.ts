@@ -26,7 +26,10 @@ export function locate(row: Row, finding: Finding): Finding {
   const cell = row.cellOf?.(finding);
   const { path, message } = finding;
   if (!cell) return pointAt(finding.place ?? row.place, finding, `row ${row.number}: ${message}`);
-  const said = message.startsWith(`${path}: `) ? message.slice(`${path}: `.length) : message;
+  const said =
+    cell.empty && message === `${path} is missing`
+      ? 'the cell is empty'
+      : message.slice(message.startsWith(`${path}: `) ? `${path}: `.length : 0);
   const hint = cell.empty && /^give --/.test(finding.hint ?? '') ? 'fill in the cell, or ' : '';
   return pointAt(
     cell.place,

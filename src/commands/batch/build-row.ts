@@ -11,7 +11,8 @@ import { DateSurvey } from './date-order.js';
 /** What a row's made-up values depend on. With the same, it is built the same again. */
 export interface Origin {
   seed: string;
-  row: number;
+  /** Counts rows from 1, so that a title or an empty row changes nothing. */
+  position: number;
   now: Date;
 }
 
@@ -44,9 +45,11 @@ export class RowBuilder {
 
   async build(row: Row, origin: Origin, dryRun: boolean): Promise<BuiltRow> {
     const { validate, flags, reading } = this.input;
-    const random = new Random(origin.seed).fork(`row ${origin.row}`);
+    const random = new Random(origin.seed).fork(`row ${origin.position}`);
+    // Each row is built twice, and what it has to say is said once.
+    const note = dryRun ? (): void => undefined : this.input.note;
     const made = await this.dates.judge((dateOrder) =>
-      this.make(row, { random, dryRun, reading: { ...reading, now: origin.now, dateOrder } }),
+      this.make(row, { random, dryRun, note, reading: { ...reading, now: origin.now, dateOrder } }),
     );
     this.firstRow ??= row.number;
     const ofFile = row.number === this.firstRow ? this.rows.findings.map(asWarning) : [];

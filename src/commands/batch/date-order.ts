@@ -4,8 +4,15 @@ import { withWireNames } from '../../core/fields/names.js';
 import { dateOrdersIn } from '../../core/fields/normalise.js';
 import type { Finding } from '../../core/findings.js';
 import type { DateOrder } from '../../core/typed-time.js';
+import type { Value, ValueMap } from '../../core/value.js';
 
 const isAmbiguous = ({ code }: Finding): boolean => code === 'input/date-order';
+
+/** A row's fields, and those of the items that it lists, such as the vehicles of a fleet. */
+function mapsIn(value: Value | undefined): ValueMap[] {
+  if (value?.type === 'list') return value.items.flatMap(mapsIn);
+  return value?.type === 'map' ? [value, ...[...value.entries.values()].flatMap(mapsIn)] : [];
+}
 
 /** Lets a date such as 13/03/2026 in one row settle how 01/03/2026 is read in the others. */
 export class DateSurvey {
@@ -45,12 +52,10 @@ export class DateSurvey {
     const shown = new Map<DateOrder, number>();
     const models = await this.models();
     for (const { number, document } of this.rows) {
-      if (document?.value.type !== 'map') continue;
-      for (const model of models) {
-        for (const order of dateOrdersIn(model, withWireNames(model, document.value).value)) {
-          if (!shown.has(order)) shown.set(order, number);
-        }
-      }
+      const orders = mapsIn(document?.value).flatMap((map) =>
+        models.flatMap((model) => [...dateOrdersIn(model, withWireNames(model, map).value)]),
+      );
+      for (const order of orders) if (!shown.has(order)) shown.set(order, number);
       if (shown.size > 1) break;
     }
     return shown;

@@ -12,7 +12,7 @@ export interface Earlier {
   journalId: string;
   /** How many messages its row gave. */
   parts: number;
-  /** When the outcome is unknown: what builds the very same message again. */
+  /** What builds the very same message again, where that can be needed. */
   origin?: Origin;
 }
 
@@ -23,6 +23,8 @@ interface Run {
   sameBytes: boolean;
   /** Whether the service answered its last row. */
   finished: boolean;
+  /** Whether the service has, or may have, any of its rows. */
+  arrived: boolean;
 }
 
 const labelsOf = ({ labels }: EntrySummary): Partial<RowLabels> => labels ?? {};
@@ -33,7 +35,11 @@ function runsTo(journal: JournalReader, identity: Identity): Run[] {
   for (const entry of journal.oldestFirst()) {
     const { batch: id, target, options = '', path, bytes, last } = labelsOf(entry);
     if (!id || target !== identity.target) continue;
-    const run = runs.get(id) ?? { id, options, samePath: false, sameBytes: false, finished: false };
+    const run = runs.get(id) ?? {
+      ...{ id, options, samePath: false, sameBytes: false },
+      ...{ finished: false, arrived: false },
+    };
+    run.arrived ||= entry.outcome === 'accepted' || entry.outcome === 'unknown';
     run.samePath ||= path !== '' && path === identity.path;
     run.sameBytes ||= bytes === identity.bytes;
     run.finished ||= !!last && (entry.outcome === 'accepted' || entry.outcome === 'refused');
@@ -47,7 +53,7 @@ function runsTo(journal: JournalReader, identity: Identity): Run[] {
 function runsToResume(all: readonly Run[], identity: Identity): Run[] {
   const isOfFile = ({ samePath, sameBytes }: Run): boolean => samePath || sameBytes;
   const alike = all.filter(({ options }) => options === identity.options).reverse();
-  if (!alike.some(isOfFile) && all.some(isOfFile)) {
+  if (!alike.some(isOfFile) && all.some((run) => run.arrived && isOfFile(run))) {
     throw new UsageError(
       'nothing was sent: this file was last sent with other flags or another profile',
       'repeat that command with --resume, or leave --resume out to send every row',
@@ -71,7 +77,12 @@ export class History {
   /** By content and part. A file may hold the same row several times. */
   private readonly messages = new Map<string, Earlier[]>();
 
-  constructor(home: Home, identity: Identity) {
+  /** `keepsOrigins` when a row that was accepted may have to be built again too. */
+  constructor(
+    home: Home,
+    identity: Identity,
+    private readonly keepsOrigins: boolean,
+  ) {
     const journal = new JournalReader(home);
     const ids = runsToResume(runsTo(journal, identity), identity).map(({ id }) => id);
     this.batch = ids[0];
@@ -94,41 +105,37 @@ export class History {
   }
 
   private read(journal: JournalReader, batches: readonly string[]): void {
-    const byPosition = new Map<string, Earlier>();
-    const unsettled = new Map<string | undefined, Earlier>();
+    const byEntry = new Map<string | undefined, Earlier>();
+    const byPlace = new Map<string, Earlier>();
     for (const entry of journal.oldestFirst()) {
-      const {
-        batch = '',
-        bytes,
-        row,
-        content,
-        part = '1/1',
-        seed,
-        now,
-        resendOf,
-      } = labelsOf(entry);
+      const labels = labelsOf(entry);
+      const { batch = '', bytes, row, content, part = '1/1', seed, position, now } = labels;
       const { outcome, id, journalId } = entry;
-      const resent = unsettled.get(resendOf);
+      const resent = byEntry.get(labels.resendOf);
       if (outcome === 'received' || !(resent || batches.includes(batch))) continue;
       const [index, parts] = part.split('/');
-      const position = `${bytes} ${row} ${index}`;
-      let earlier = resent ?? byPosition.get(position);
-      if (!earlier) {
-        earlier = { outcome, id, journalId, parts: Number(parts) };
-        const key = `${content} ${index}`;
-        const same = this.messages.get(key);
-        if (same) same.push(earlier);
-        else this.messages.set(key, [earlier]);
-      }
+      const place = `${bytes} ${row} ${index}`;
+      const earlier =
+        resent ??
+        byPlace.get(place) ??
+        this.add(`${content} ${index}`, { outcome, id, journalId, parts: Number(parts) });
+      byEntry.set(journalId, earlier);
       // Only a file that was started over has two entries for a row and no link between them.
-      if (batches.length > 1 && row) byPosition.set(position, earlier);
+      if (batches.length > 1 && row) byPlace.set(place, earlier);
       if (certainty(outcome) >= certainty(earlier.outcome)) {
         Object.assign(earlier, { outcome, id, journalId });
       }
-      if (outcome === 'unknown' && seed && now) {
-        earlier.origin ??= { seed, row: Number(row), now: new Date(now) };
+      const repeated = outcome === 'unknown' || (outcome === 'accepted' && this.keepsOrigins);
+      if (repeated && seed !== undefined && now) {
+        earlier.origin ??= { seed, position: Number(position), now: new Date(now) };
       }
-      if (outcome !== 'accepted') unsettled.set(journalId, earlier);
     }
+  }
+
+  private add(key: string, earlier: Earlier): Earlier {
+    const same = this.messages.get(key);
+    if (same) same.push(earlier);
+    else this.messages.set(key, [earlier]);
+    return earlier;
   }
 }

@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
 import type { Row } from '../../codecs/rows/row.js';
 import type { Value } from '../../core/value.js';
-import { SENDING_SETTINGS } from '../../services/common-settings.js';
 import type { BuildInput } from '../../services/service.js';
 import type { InputFile } from '../../store/input-file.js';
 import type { SendDefinition } from '../send/definition.js';
@@ -23,7 +22,9 @@ export interface RowLabels extends Identity {
   batch: string;
   row: string;
   content: string;
+  /** With `now`, what the row's made-up values came from. */
   seed: string;
+  position: string;
   now: string;
   /** `2/3`, when a row gives several messages. */
   part?: string;
@@ -35,10 +36,12 @@ export interface RowLabels extends Identity {
 
 /** Flags that say how to send or what to print, and may differ when a batch is resumed. */
 const NOT_SHAPING = new Set([
-  ...SENDING_SETTINGS.map(({ key }) => key),
-  ...['resume', 'keepGoing', 'rate', 'parallel', 'strict', 'validate', 'dateOrder', 'seed', 'now'],
-  ...['dryRun', 'wire', 'live', 'json', 'quiet', 'verbose', 'profile', 'proxy', 'token'],
+  ...['resume', 'keepGoing', 'rate', 'parallel', 'waitAck', 'live', 'dryRun', 'wire', 'profile'],
+  ...['strict', 'validate', 'dateOrder', 'seed', 'now', 'json', 'quiet', 'verbose'],
 ]);
+
+/** The settings that choose a receiver behind the address. Others, such as credentials, may change. */
+const ADDRESSING = ['vhost', 'clientId', 'division', 'action'];
 
 const digest = (text: string, length = 12): string =>
   createHash('sha256').update(text).digest('base64url').slice(0, length);
@@ -49,13 +52,15 @@ export function identityOf(
   file: InputFile,
   target: URL | undefined,
 ): Identity {
+  const keys = service.settings.map(({ key }) => key);
   const shaping = Object.entries(flags)
-    .filter(([key]) => !NOT_SHAPING.has(key) && !/passwordFile$/i.test(key))
+    .filter(([key]) => !NOT_SHAPING.has(key) && !keys.includes(key))
     .sort(([a], [b]) => (a < b ? -1 : 1));
+  const receiver = ADDRESSING.map((key) => (keys.includes(key) && settings.text(key)) || '');
   const bytes = createHash('sha256');
   for (const piece of file.pieces()) bytes.update(piece);
   return {
-    target: digest(`${service.name} ${name} ${target?.host}${target?.pathname}`),
+    target: digest([service.name, name, target?.host, target?.pathname, ...receiver].join('\n')),
     options: digest(JSON.stringify([settings.profileName, shaping])),
     path: file.name === 'stdin' ? '' : digest(resolve(file.name)),
     bytes: bytes.digest('base64url').slice(0, 12),

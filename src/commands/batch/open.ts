@@ -15,10 +15,15 @@ export interface Expectation {
   listIsBatch(first: DataDocument): Promise<boolean>;
 }
 
+/** What the header of a CSV file says: which message its rows are, and the fields they give. */
+export interface Table {
+  model: Model;
+  paths: string[];
+}
+
 export interface Batch {
   rows: Rows;
-  /** The model whose fields the columns name, when it is CSV. */
-  model?: Model;
+  table?: Table;
 }
 
 /** A file, or stdin for `-`. Close it afterwards. */

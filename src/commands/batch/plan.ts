@@ -10,6 +10,8 @@ import { contentOf } from './labels.js';
 /** A row, and what `--resume` knows of it. */
 export interface Step {
   row: Row;
+  /** From 1. */
+  position: number;
   /** For each of its messages, in order. */
   earlier: (Earlier | undefined)[];
   /** Whether none of its messages is to be sent again, so that it need not be built. */
@@ -20,6 +22,8 @@ export interface Step {
 export class Plan {
   private readonly builder: RowBuilder;
   private readonly seed: string;
+  /** The ids that a resumed pass has built so far, where the latest message for an id wins. */
+  private readonly overtaken = new Set<string>();
 
   constructor(
     readonly definition: SendDefinition,
@@ -33,23 +37,32 @@ export class Plan {
 
   *steps(): Generator<Step> {
     const recall = this.history?.reader();
+    let position = 0;
+    this.overtaken.clear();
     for (const row of this.rows) {
-      const earlier = recall?.(contentOf(row)) ?? [];
+      // A late row would undo the rows after it for the same vehicle, so those follow it again.
+      const earlier = (recall?.(contentOf(row)) ?? []).map((each) =>
+        each && this.overtaken.has(each.id) ? { ...each, outcome: 'undelivered' as const } : each,
+      );
       const settled = earlier.length > 0 && earlier.every((each) => this.standingResult(each));
-      yield { row, earlier, settled };
+      yield { row, position: ++position, earlier, settled };
     }
   }
 
-  /** A row in doubt is built as it was then, so that the service can know it for a repeat. */
-  originOf({ row, earlier }: Step): Origin {
+  /** A row that is repeated is built as it was then, so that the service knows it for a repeat. */
+  originOf({ position, earlier }: Step): Origin {
     const { flags, reading } = this.input;
     const now = flags.now === undefined ? new Date() : reading.now;
     const then = this.definition.operation.repeatable && earlier.find((each) => each?.origin);
-    return (then && then.origin) || { seed: this.seed, row: row.number, now };
+    return (then && then.origin) || { seed: this.seed, position, now };
   }
 
-  build(step: Step, dryRun: boolean, origin = this.originOf(step)): Promise<BuiltRow> {
-    return this.builder.build(step.row, origin, dryRun);
+  async build(step: Step, dryRun: boolean, origin = this.originOf(step)): Promise<BuiltRow> {
+    const built = await this.builder.build(step.row, origin, dryRun);
+    if (this.history && this.definition.operation.latestWins) {
+      for (const { id } of built.messages) this.overtaken.add(id);
+    }
+    return built;
   }
 
   /** The result that stands for a message that is not sent again; undefined when it is. */

@@ -63,7 +63,7 @@ export async function runBatch(
     return identityOf(definition, input, file, target);
   };
   const resumed = flags.resume ? await identify() : undefined;
-  const history = resumed && new History(context.home, resumed);
+  const history = resumed && new History(context.home, resumed, !!definition.operation.latestWins);
   if (history && !history.batch) {
     context.out.note('The journal has no earlier run to this address: starting at the first row.');
   }

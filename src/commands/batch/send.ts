@@ -133,6 +133,7 @@ export class BatchSender {
         content,
         ...identity,
         seed: origin.seed,
+        position: String(origin.position),
         now: origin.now.toISOString(),
       };
       if (messages.length > 1) labels.part = `${index + 1}/${messages.length}`;

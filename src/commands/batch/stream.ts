@@ -56,7 +56,9 @@ export async function streamRows(
     if (format === 'maybe-csv' && (fit?.[0].known ?? 0) < 2) return undefined;
     const firstText = first.find(({ text }) => /\S/.test(text));
     if (!fit) throw noHeader(name, firstText, models);
-    batch = { rows: csvRows(name, lines, ...fit), model: fit[1] };
+    const [header, model] = fit;
+    const paths = header.columns.flatMap(({ path }) => path ?? []);
+    batch = { rows: csvRows(name, lines, header, model), table: { model, paths } };
   }
   const [anyRow] = batch.rows;
   if (!anyRow) {

@@ -1,7 +1,8 @@
 import type { DataDocument } from '../../codecs/document.js';
 import { locate, type Row } from '../../codecs/rows/row.js';
 import { InvalidInputError } from '../../core/errors.js';
-import type { Model } from '../../core/fields/model.js';
+import { leavesOf, type Model } from '../../core/fields/model.js';
+import type { Finding } from '../../core/findings.js';
 import type { DateOrder } from '../../core/typed-time.js';
 import { inputForChecking } from '../../services/check-input.js';
 import { detectKind, kindNamed } from '../../services/kinds.js';
@@ -11,7 +12,7 @@ import type { Context, Flags } from '../context.js';
 import { readingFrom, surroundingsFor } from '../surroundings.js';
 import type { Judge, Judgement } from '../validate/run.js';
 import { DateSurvey } from './date-order.js';
-import type { Batch } from './open.js';
+import type { Batch, Table } from './open.js';
 import { breather } from './pace.js';
 
 /** The operations of the service that `--as` names, or of all. */
@@ -40,22 +41,35 @@ export async function isBatchItem(first: DataDocument, flags: Flags): Promise<bo
   }
 }
 
-/** The header says which message every row is, and each is judged by what sending it would build. */
-async function judgeOfColumns(context: Context, flags: Flags, model: Model): Promise<Judge> {
+/**
+ * The header says which message every row is, and each is judged by what sending it would build.
+ * A field that a profile can hold needs no column: the command that sends may still give it.
+ */
+async function judgeOfColumns(context: Context, flags: Flags, table: Table): Promise<Judge> {
+  const { model, paths } = table;
   const found = (await operationsOf(flags)).find(([, operation]) => operation.model === model);
   const [service, operation] = found as [Service, Operation];
   const surroundings = surroundingsFor(context, service, flags, { sends: false });
   const reading = readingFrom(flags);
-  const kind = service.name;
+  const leftOpen = leavesOf(model.fields)
+    .filter(({ path, field }) => field.inProfile && !paths.includes(path))
+    .map(({ path }) => path);
   return async (document, dateOrder) => {
-    const examining = { ...surroundings, reading: { ...reading, dateOrder } };
+    const examining = {
+      ...surroundings,
+      note: () => undefined,
+      reading: { ...reading, dateOrder },
+    };
+    let findings: Finding[];
     try {
       const messages = await operation.build(inputForChecking(document, examining));
-      return { kind, findings: [...new Set(messages.flatMap(({ findings }) => findings))] };
+      findings = [...new Set(messages.flatMap((message) => message.findings))];
     } catch (thrown) {
       if (!(thrown instanceof InvalidInputError)) throw thrown;
-      return { kind, findings: thrown.findings };
+      findings = thrown.findings;
     }
+    const ofFile = findings.filter(({ path = '' }) => !leftOpen.includes(path));
+    return { kind: service.name, findings: ofFile };
   };
 }
 
@@ -63,11 +77,12 @@ async function judgeOfColumns(context: Context, flags: Flags, model: Model): Pro
 export async function validateRows(
   context: Context,
   flags: Flags,
-  { rows, model }: Batch,
+  { rows, table }: Batch,
   judgeOfContent: Judge,
   report: (judgement: Judgement, row: number) => void,
 ): Promise<void> {
-  const judge = model ? await judgeOfColumns(context, flags, model) : judgeOfContent;
+  const model = table?.model;
+  const judge = table ? await judgeOfColumns(context, flags, table) : judgeOfContent;
   let kind = typeof flags.as === 'string' ? flags.as : (model?.area ?? 'unknown');
   const models = async (): Promise<Model[]> => (model ? [model] : modelsOf({ as: kind }));
   const given = flags.dateOrder as DateOrder | undefined;

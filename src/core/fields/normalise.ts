@@ -27,6 +27,13 @@ const BOOLEANS = new Map([
 /** What a spreadsheet makes of a long number: 4.01E+10. The digits that it dropped are gone. */
 const MANGLED = /^\d(?:[.,]\d+)?e\+\d\d$/i;
 
+/** With a point and without an exponent, from `51,05` or `5.105E+01`. */
+function plainDecimal(typed: string): string {
+  const text = typed.replace(/^\u2212/, '-').replace(/^([+-]?\d+),(\d+(?:e[+-]?\d+)?)$/i, '$1.$2');
+  const expanded = /^[+-]?\d+(\.\d+)?e[+-]?\d\d?$/i.test(text) ? String(Number(text)) : text;
+  return expanded.includes('e') ? text : expanded;
+}
+
 function normaliseTime(field: LeafField, text: string, reading: Reading): string | Unreadable {
   const wireZone = field.zone ?? 'UTC';
   const zone = reading.timezone ?? wireZone;
@@ -66,7 +73,7 @@ export function normaliseLeaf(
     case 'integer':
       return text.replace(/^\+?(-?\d+)(?:[.,]0{1,2})?$/, '$1');
     case 'decimal':
-      return text.replace(/^\u2212/, '-').replace(/^([+-]?\d+),(\d+)$/, '$1.$2');
+      return plainDecimal(text);
     case 'boolean':
       return BOOLEANS.get(text.toLowerCase()) ?? text;
     case 'localTime':

@@ -107,6 +107,8 @@ function build(shape: Shape, input: BuildInput): Message {
 
 const operationOf = (shape: Shape): Operation => ({
   model: shape.model,
+  repeatable: true,
+  latestWins: true,
   build: async (input) => [build(shape, input)],
 });
 

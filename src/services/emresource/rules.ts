@@ -1,7 +1,7 @@
 import { formatDuration } from '../../core/duration.js';
 import { checkFields, firstErrorPerField } from '../../core/fields/check.js';
 import { findCode } from '../../core/fields/model.js';
-import { normalise, type Reading } from '../../core/fields/normalise.js';
+import { dateOrdersIn, normalise, type Reading } from '../../core/fields/normalise.js';
 import { error, warning, type Finding } from '../../core/findings.js';
 import { parseXsDateTime, wallToUtcMs } from '../../core/time.js';
 import { joinPath, textAt, valueMap } from '../../core/value.js';
@@ -87,8 +87,11 @@ function* duplicateRule({ id, noun }: Shape, units: readonly Unit[]): Generator<
 /** Turns what people typed into wire values. */
 export function normaliseRoster(shape: Shape, typed: Roster, reading: Reading): Roster {
   const findings = [...typed.findings];
+  // One unit's 13/03/2026 settles how another's 01/03/2026 is read.
+  const shown = new Set(typed.units.flatMap(({ fields }) => [...dateOrdersIn(shape.unit, fields)]));
+  const dateOrder = reading.dateOrder ?? (shown.size === 1 ? [...shown][0] : undefined);
   const units = typed.units.map(({ path, fields }) => {
-    const normal = normalise(shape.unit, fields, reading);
+    const normal = normalise(shape.unit, fields, { ...reading, dateOrder });
     findings.push(...within(path, normal.findings));
     const unit = { path, fields: normal.value };
     tidyPosition(shape, unit);
