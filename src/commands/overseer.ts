@@ -9,6 +9,8 @@ export interface Overseer {
   recorded(record: JournalRecord): void;
   /** The error that ended the command. */
   failed(thrown: unknown): void;
+  /** Whether a message that came in, as its `--json` row, is to be taken from its queue. */
+  wants?: (row: Record<string, unknown>) => boolean;
   /** Asks a person for a secret. `key` is the same for the same secret. */
   askSecret?: (label: string, key: string) => Promise<string>;
 }

@@ -102,6 +102,7 @@ export async function runListen(
   flags: Flags,
 ): Promise<void> {
   const { out } = context;
+  const wants = context.overseer?.wants;
   const count = flags.count as number | undefined;
   const options = {
     queues: queuesFrom(words),
@@ -127,6 +128,10 @@ export async function runListen(
     }
     const taken = await listen(run, {
       ...options,
+      wanted:
+        wants &&
+        (({ message, text: body }, queue) =>
+          wants({ ...(message && factsOf(message)), queue, readable: !!message, body })),
       onListening: (queues) => {
         if (!options.peek) out.note(`Listening on ${listOf(queues, 'and')}. Ctrl-C stops.`);
       },

@@ -41,6 +41,8 @@ export interface ListenOptions {
   autoAck: boolean;
   /** Take nothing out of the queues. With no other limit, stop after what waits there now. */
   peek: boolean;
+  /** The others are held back while it listens, and then return to their places. */
+  wanted?: (received: Received, queue: string) => boolean;
   onListening(queues: readonly string[]): void;
   /** Resolves once they are written out: only then does the broker forget them. */
   onArrivals(arrivals: readonly Arrival[]): Promise<void>;
@@ -107,7 +109,7 @@ class Listener {
   }
 
   private async subscribe(session: AmqpSession): Promise<void> {
-    const { durationMs, peek, onListening } = this.options;
+    const { durationMs, peek, wanted, onListening } = this.options;
     const queues = this.options.queues.map((kind) => `${this.clientId}.${kind}`);
     let { idleMs } = this.options;
     if (peek && durationMs === undefined && idleMs === undefined) {
@@ -116,10 +118,11 @@ class Listener {
       this.limit = Math.min(this.limit, waiting);
       idleMs = PEEK_PATIENCE_MS;
     }
-    // A peek acknowledges nothing, so a window would fill and hide the rest of the queue.
-    const prefetch = peek ? 0 : Math.min(this.limit - this.taken, PREFETCH);
+    // What is left unacknowledged would fill a window and hide the rest of the queue.
+    const prefetch = peek || wanted ? 0 : Math.min(this.limit - this.taken, PREFETCH);
     for (const queue of queues) {
       await session.consume(queue, { prefetch }, (delivery) => {
+        if (wanted && !wanted(this.parse(delivery), queue)) return;
         this.pending.push({ delivery, queue, session });
         this.idle?.refresh();
         if (this.session === session) this.working ??= this.work();
@@ -176,9 +179,13 @@ class Listener {
     );
   }
 
+  private parse({ content, properties }: Delivery): Received {
+    return readReceived(content, properties.contentType, modelsFor(this.context));
+  }
+
   private async read({ delivery, queue }: Pending): Promise<Arrival> {
     const models = modelsFor(this.context);
-    const received = readReceived(delivery.content, delivery.properties.contentType, models);
+    const received = this.parse(delivery);
     const { message } = received;
     const checked: Finding[] = message ? await checkMessage(message, models) : [];
     const findings = [
