@@ -49,6 +49,7 @@ export const GROUPS: Readonly<Record<string, readonly Group[]>> = {
       'United States: EMResource ambulances and helicopters',
       () => import('./emresource/index.js'),
     ),
+    group('run', 'scenarios and acceptance suites', () => import('./run/index.js')),
   ],
   'Set up and try out:': [
     group(

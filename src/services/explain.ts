@@ -2,10 +2,11 @@ import type { CatalogueEntry } from '../core/catalogue.js';
 import { looseKey } from '../core/words.js';
 import { GENERAL_CATALOGUE } from './general-catalogue.js';
 import { SERVICES } from './registry.js';
+import { SCENARIO_CATALOGUE } from './scenario-catalogue.js';
 
 export async function wholeCatalogue(): Promise<CatalogueEntry[]> {
   const catalogues = await Promise.all(SERVICES.map((service) => service.catalogue()));
-  return [...catalogues.flat(), ...GENERAL_CATALOGUE];
+  return [...catalogues.flat(), ...GENERAL_CATALOGUE, ...SCENARIO_CATALOGUE];
 }
 
 /** The entries that a code or a fragment of an error text stands for: the first search that hits. */

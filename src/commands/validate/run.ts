@@ -9,7 +9,7 @@ import type { Context, Flags } from '../context.js';
 import { examinations } from '../examine.js';
 import { inputName } from '../read-input.js';
 import { filesOf } from './files.js';
-import { jsonReporter, textReporter, type Validation } from './reporter.js';
+import { reporterFor, type Validation } from './reporter.js';
 
 export type Judgement = Pick<Validation, 'kind' | 'findings'>;
 export type Judge = (document: Document, dateOrder?: DateOrder) => Promise<Judgement>;
@@ -57,7 +57,7 @@ export async function validateAll(
   const { out } = context;
   const presumed = typeof flags.as === 'string' ? flags.as : 'unknown';
   const judge = judgeByKind(context, flags, presumed);
-  const reporter = out.asJson ? jsonReporter(out) : textReporter(out);
+  const reporter = await reporterFor(out, flags);
   const expectation: Expectation = {
     models: async () => (await loadBatches()).modelsOf(flags),
     listIsBatch: async (first) => (await loadBatches()).isBatchItem(first, flags),
