@@ -41,7 +41,6 @@ const AGENCY_FIELDS = [
     aliases: ['agency id'],
   }),
   field('ems_name', 'ems-name', "the agency's name", {
-    type: 'text',
     required: true,
     inProfile: true,
     aliases: ['agency name', 'agency'],
@@ -57,7 +56,6 @@ const VEHICLE_FIELDS = [
     aliases: ['hospital id'],
   }),
   field('facility_name', 'facility-name', "the facility's name", {
-    type: 'text',
     maxLength: 500,
     aliases: ['facility', 'hospital name', 'hospital'],
   }),
@@ -82,7 +80,6 @@ const RESOURCE_FIELDS = [
     aliases: ['helicopter id', 'id'],
   }),
   field('name', 'name', "the resource's name", {
-    type: 'text',
     required: true,
     aliases: ['resource name', 'helicopter name', 'helicopter'],
   }),
