@@ -96,7 +96,9 @@ async function knownFields(
   { operation, service }: SendDefinition,
   input: BuildInput,
 ): Promise<(path: string) => string | undefined> {
-  if (!operation.model || (input.document && !('value' in input.document))) return () => undefined;
+  const { document } = input;
+  const hasFields = !document || ('value' in document && document.value.type === 'map');
+  if (!operation.model || !hasFields) return () => undefined;
   const { value } = gatherFields(operation.model, input, {
     generators: await service.generators?.(),
   });
@@ -119,7 +121,10 @@ export async function completeByAsking(
   }
   const known = await knownFields(definition, start);
   const interview = new Interview(prompter, definition, start, known);
+  // A template may hold its required fields in a list, as a fleet does.
+  const complete = start.template && !hasErrors((await interview.draft()).findings);
   for (const leaf of interview.leaves) {
+    if (complete && leaf.field.default === undefined) continue;
     const open = leaf.required && !leaf.field.generated && known(leaf.path) === undefined;
     if (open && !start.document && (leaf.field.default === undefined || leaf.field.codes)) {
       await interview.ask(leaf);
