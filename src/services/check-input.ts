@@ -15,5 +15,6 @@ export function inputForChecking(document: Document, context: ExamineContext): B
     validate: true,
     production: false,
     dryRun: true,
+    checking: true,
   };
 }

@@ -62,6 +62,8 @@ export interface BuildInput extends ExamineContext {
   production: boolean;
   /** True when the result will not be sent, so that nothing may be stored or used up for it. */
   dryRun: boolean;
+  /** True under `validate` and `inspect`, which have no flags for fields. */
+  checking?: boolean;
 }
 
 export interface Operation {
