@@ -50,7 +50,10 @@ export function buildRoster(shape: Shape, input: BuildInput): Roster {
   const units = input.validate ? judged.units : normal.units;
   for (const unit of units) fillGenerated(shape, unit, input);
   const findings = input.validate ? judged.findings : judged.findings.map(nothingLeftOut);
-  return { ...judged, units, findings };
+  // A file of vehicles may leave the agency to the flags of the command that sends it.
+  const excused = input.checking && judged.agency.entries.size === 0 ? shape.agency.fields : [];
+  const standing = findings.filter(({ path }) => !excused.some(({ name }) => name === path));
+  return { ...judged, units, findings: standing };
 }
 
 export const nothingLeftOut = (found: Finding): Finding => ({

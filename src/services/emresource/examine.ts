@@ -34,12 +34,7 @@ async function examine(
     import('../check-input.js'),
   ]);
   const shape = shapeOf(document) ?? AMBULANCE;
-  const roster = buildRoster(shape, inputForChecking(document, context));
-  if (roster.agency.entries.size > 0) return [shape, roster];
-  // A file of vehicles may leave the agency to the flags of the command that sends it.
-  const ofAgency = (path?: string): boolean =>
-    shape.agency.fields.some(({ name }) => name === path);
-  return [shape, { ...roster, findings: roster.findings.filter(({ path }) => !ofAgency(path)) }];
+  return [shape, buildRoster(shape, inputForChecking(document, context))];
 }
 
 const replyTextOf = (document: Document): string | undefined =>

@@ -86,10 +86,11 @@ function* duplicateRule({ id, noun }: Shape, units: readonly Unit[]): Generator<
 
 /** Turns what people typed into wire values. */
 export function normaliseRoster(shape: Shape, typed: Roster, reading: Reading): Roster {
-  const findings = [...typed.findings];
   // One unit's 13/03/2026 settles how another's 01/03/2026 is read.
   const shown = new Set(typed.units.flatMap(({ fields }) => [...dateOrdersIn(shape.unit, fields)]));
   const dateOrder = reading.dateOrder ?? (shown.size === 1 ? [...shown][0] : undefined);
+  const agency = normalise(shape.agency, typed.agency, reading);
+  const findings = [...typed.findings, ...agency.findings];
   const units = typed.units.map(({ path, fields }) => {
     const normal = normalise(shape.unit, fields, { ...reading, dateOrder });
     findings.push(...within(path, normal.findings));
@@ -97,7 +98,7 @@ export function normaliseRoster(shape: Shape, typed: Roster, reading: Reading): 
     tidyPosition(shape, unit);
     return unit;
   });
-  return { agency: normalise(shape.agency, typed.agency, reading).value, units, findings };
+  return { agency: agency.value, units, findings };
 }
 
 export interface Judging {
