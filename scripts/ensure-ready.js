@@ -1,6 +1,6 @@
 // Installs and builds when either is out of date, so that a fresh clone needs only Node.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -14,14 +14,22 @@ function run(command, args, options = {}) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-const installed =
-  existsSync(join(root, 'node_modules/esbuild')) &&
-  modified('node_modules/.package-lock.json') >= modified('package-lock.json');
+const readJson = (path) =>
+  existsSync(join(root, path)) ? JSON.parse(readFileSync(join(root, path), 'utf8')) : undefined;
+
+const { dependencies, devDependencies } = readJson('package.json');
+const locked = readJson('package-lock.json').packages;
+const installed = Object.keys({ ...dependencies, ...devDependencies }).every((name) => {
+  const folder = `node_modules/${name}`;
+  return readJson(`${folder}/package.json`)?.version === locked[folder].version;
+});
 if (!installed) {
   process.stderr.write('Installing dependencies...\n');
-  run('npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error', [], {
-    shell: true,
-  });
+  // Under `npm install -g <git url>`, the outer npm's settings would send these elsewhere.
+  const outer = /^npm_config_(global|location|prefix|omit|dry_run|json)$/i;
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !outer.test(name)));
+  const command = 'npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error';
+  run(command, [], { shell: true, env });
 }
 
 const sources = ['src', 'scripts'].flatMap((folder) =>
