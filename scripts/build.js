@@ -1,13 +1,14 @@
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { noticesFor } from './notices.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
 rmSync(new URL('../dist', import.meta.url), { recursive: true, force: true });
 
 // Each dynamic import becomes a file of its own, so that a command loads only what it needs.
-await build({
+const { metafile } = await build({
   absWorkingDir: root,
   entryPoints: { emsctl: 'src/commands/start.ts' },
   outdir: 'dist',
@@ -19,9 +20,14 @@ await build({
   mainFields: ['module', 'main'],
   minifySyntax: true,
   minifyWhitespace: true,
-  external: ['libxml2-wasm'],
+  metafile: true,
   banner: {
     js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
   },
   logLevel: 'warning',
 });
+
+writeFileSync(
+  new URL('../dist/NOTICES.txt', import.meta.url),
+  noticesFor(root, Object.keys(metafile.inputs)),
+);

@@ -17,9 +17,9 @@ function run(command, args, options = {}) {
 const readJson = (path) =>
   existsSync(join(root, path)) ? JSON.parse(readFileSync(join(root, path), 'utf8')) : undefined;
 
-const { dependencies, devDependencies } = readJson('package.json');
+const { devDependencies } = readJson('package.json');
 const locked = readJson('package-lock.json').packages;
-const installed = Object.keys({ ...dependencies, ...devDependencies }).every((name) => {
+const installed = Object.keys(devDependencies).every((name) => {
   const folder = `node_modules/${name}`;
   return readJson(`${folder}/package.json`)?.version === locked[folder].version;
 });
