@@ -53,6 +53,7 @@ describe('flags choose the search', () => {
 
   it.each([
     ['sheets', 2, 'nothing to search for'],
+    ['sheets --ssin= --from today', 2, '--ssin is empty'],
     ['sheets --to today', 2, 'no start'],
     ['sheets --mission 1 --from today', 2, 'takes no period'],
     ['sheets --record 1 --from today', 2, 'record number'],

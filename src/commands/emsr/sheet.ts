@@ -25,6 +25,7 @@ export async function fetchSheet({ context, input, request, send }: Consultation
   if (result.outcome !== 'accepted') return reportResult(context, result);
   if (flags.strict && result.findings.length > 0) context.exitWith(EXIT_CODES.invalid);
   const { signer, xml } = result.data as unknown as SheetData;
+  if (out.quiet && !signer?.verified) out.error('the signer is unverified', {}, 'warning');
 
   if (typeof flags.out === 'string') {
     writeUserFile(flags.out, out.asJson ? `${safeJson(resultToJson(result))}\n` : xml);

@@ -2,7 +2,7 @@ import { readdirSync, statSync, type Dirent } from 'node:fs';
 import { join } from 'node:path';
 import { fileProblem, UsageError } from '../../core/errors.js';
 
-const MESSAGE_FILE = /\.(xml|json|jsonl|ndjson|ya?ml|csv|tsv|cap|hex|msd)$/i;
+const MESSAGE_FILE = /\.(xml|json|jsonl|ndjson|ya?ml|csv|tsv|cap|hex|msd|cms|etk)$/i;
 
 function isFolder(path: string): boolean {
   try {

@@ -16,6 +16,8 @@ import { readRequest, type WireRequest } from './read-request.js';
 import { checkSearch } from './rules.js';
 import { searchProblem, writeRequest } from './search.js';
 
+const CRITERION_FLAGS = ['from', 'to', 'by', 'mission', 'team', 'record', 'ssin'];
+
 function readWire(operation: OperationName, { name, payload }: XmlDocument): WireRequest {
   const found = operationOf(payload.local, 'Request');
   if (found === operation) return readRequest(operation, payload);
@@ -55,6 +57,12 @@ function checkCombination(
   return [error('emsr/criteria', problem.message, { place: search.place, hint: problem.hint })];
 }
 
+/** A script's unset variable must not turn one patient's search into everyone's. */
+function refuseEmptyFlags({ flags }: BuildInput): void {
+  const empty = CRITERION_FLAGS.find((flag) => String(flags[flag]).trim() === '');
+  if (empty) throw new UsageError(`--${empty} is empty`, 'give it a value, or leave it out');
+}
+
 /** Empty for a real send: the channel fetches the token, and checks that its key is at hand. */
 async function etkFor(input: BuildInput, wire: WireRequest | undefined): Promise<string> {
   if (!input.dryRun) return '';
@@ -66,6 +74,7 @@ async function etkFor(input: BuildInput, wire: WireRequest | undefined): Promise
 
 export async function buildRequest(operation: OperationName, input: BuildInput): Promise<Message> {
   const { document, reading, random, settings } = input;
+  refuseEmptyFlags(input);
   const model = MODELS[operation];
   const xml = document?.format === 'xml' ? document : undefined;
   const wire = xml && readWire(operation, xml);

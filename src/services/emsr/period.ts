@@ -44,7 +44,7 @@ function readBound(typed: string, isEnd: boolean, reading: Reading): Date | Time
   const dateOrder = reading.dateOrder ?? 'dmy';
   const time = parseTypedTime(typed, { now: reading.now, zone, dateOrder });
   if (time.kind === 'problem') {
-    const hint = 'write 2026-03-01, 01/03/2026 (day first), 2026-03-01T14:05, yesterday or -7d';
+    const hint = `write 2026-03-01, 2026-03-01T14:05, yesterday or -7d; --date-order is ${dateOrder}`;
     return { ...time, hint };
   }
   if (time.kind === 'instant') return time.instant;
