@@ -83,7 +83,7 @@ export function defineAck(command: Command, context: Context): void {
     const { runSend } = await import('../send/run.js');
     const definition = { service: hub, name: 'ack', operation: ACK };
     // A mistyped path must not go out as an id.
-    const isFile = given === '-' || existsSync(given) || /\.(jsonl?|xml)$/i.test(given);
+    const isFile = given === '-' || existsSync(given) || /[\\/]|\.(jsonl?|xml)$/i.test(given);
     if (isFile) await runSend(context, definition, given, flags);
     else await runSend(context, definition, undefined, { ...flags, id: given });
   });
