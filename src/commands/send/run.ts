@@ -33,9 +33,13 @@ async function sendAll(
   input: BuildInput,
   messages: readonly Message[],
 ): Promise<void> {
-  const sender = await Sender.open(context, await clientOf(definition.service), input, input.flags);
+  const client = await clientOf(definition.service);
+  const sender = await Sender.open(context, client, input, input.flags);
+  // Where a service allows it, no recipient's message waits for another recipient's answer.
+  const underWay = client.pipelineDepth ? messages.map((message) => sender.send(message)) : [];
+  const allSettled = Promise.allSettled(underWay);
   try {
-    for (const message of messages) {
+    for (const [index, message] of messages.entries()) {
       if (definition.consult) {
         await definition.consult({
           context,
@@ -45,13 +49,14 @@ async function sendAll(
         });
         continue;
       }
-      const result = await sender.send(message);
+      const result = await (underWay[index] ?? sender.send(message));
       reportResult(context, result, () => {
         if (definition.show) definition.show(result, message, context);
         else showResult(result, message.summary, context);
       });
     }
   } finally {
+    await allSettled;
     await sender.close();
   }
 }
