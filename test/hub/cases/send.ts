@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { describeWith, PYTHON, pythonModule } from '../../support/needs.js';
 import { A, B, envelope } from '../fixtures.js';
-import { ECHO } from '../test-hub.js';
+import { ECHO, XML_CLIENT } from '../test-hub.js';
 import { ping, take, until } from './common.js';
 
 export function sendCases(hub) {
@@ -70,6 +70,38 @@ export function sendCases(hub) {
       const results = await Promise.all([1, 2, 3, 4].map(() => send(ECHO, '--wait-ack', '60s')));
       expect(results.map(({ code }) => code)).toEqual([0, 0, 0, 0]);
       expect((await listener.stop()).rows).toEqual([]);
+    });
+
+    it("does not hold one recipient's message back for another's ack", async () => {
+      const waiting = send(`${B},${XML_CLIENT}`, '--wait-ack', '100s');
+      expect(await take(hub, 'xml', 'message', 1, '--auto-ack')).toHaveLength(1);
+      await take(hub, 'b', 'message', 1, '--auto-ack');
+      expect((await waiting).code).toBe(0);
+    });
+
+    it('pipelines a batch in order, each row with its own ack', async () => {
+      const rows = Array.from({ length: 300 }, (_, n) => ({ n }));
+      const lines = rows.map((customContent) => `${JSON.stringify({ customContent })}\n`).join('');
+      const file = hub.user.file('batch.jsonl', lines);
+      const sending = hub.user.run([
+        'hub',
+        'send',
+        file,
+        '-p',
+        'a',
+        '--to',
+        B,
+        '--wait-ack',
+        '100s',
+        '--json',
+      ]);
+      const received = await take(hub, 'b', 'message', rows.length, '--auto-ack');
+      expect(received.map(({ content }) => content)).toEqual(rows);
+      const sent = await sending;
+      expect([sent.code, sent.rows.map(({ data }) => data.ack.ackId)]).toEqual([
+        0,
+        received.map(({ ackId }) => ackId),
+      ]);
     });
 
     it('counts what waits', async () => {

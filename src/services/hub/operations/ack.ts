@@ -18,7 +18,7 @@ import {
   STEPS,
   type ErrorNumber,
 } from '../vocabulary.js';
-import { choiceOf, outgoing, ownId, standInSender, usualStatus } from './outgoing.js';
+import { choiceOf, isForReading, outgoing, ownId, standInSender, usualStatus } from './outgoing.js';
 
 /** The final acknowledgement of a message that has just come in. */
 export function automaticAck(about: Route, id: string, sender: string, models: Models): Message {
@@ -88,7 +88,7 @@ export async function buildAck(input: BuildInput): Promise<Message[]> {
     const message = envelop(content, addressing, flags.xml ? 'xml' : 'json', models.namespace);
     const sending = { now: reading.now, routingKey: sender };
     const findings = await judgeMessage({ message, findings: notes }, models, sending);
-    return outgoing('ack', message, writeMessage(message, findings, input.dryRun), findings);
+    return outgoing('ack', message, writeMessage(message, findings, isForReading(input)), findings);
   };
 
   const code = refusalCode(flags, models);

@@ -1,4 +1,4 @@
-import type { DataDocument, Document } from '../../../codecs/document.js';
+import type { DataDocument } from '../../../codecs/document.js';
 import { UsageError } from '../../../core/errors.js';
 import type { Finding } from '../../../core/findings.js';
 import { Random } from '../../../core/random.js';
@@ -25,7 +25,7 @@ import { ENVELOPE } from '../models/built-in.js';
 import { Coercer } from '../models/coerce.js';
 import { modelsFor, type Models } from '../models/models.js';
 
-/** A field given by `--set` or by a CSV column. Without a value, the field is removed. */
+/** A field given by `--set`. Without a value, the field is removed. */
 export interface Edit {
   steps: PathStep[];
   value?: Scalar;
@@ -54,18 +54,6 @@ export function edited(root: Value | undefined, { steps, value }: Edit): ValueMa
   return result?.type === 'map' ? result : valueMap();
 }
 
-/** The cells of a CSV row are paths, as `--set` takes them. */
-function cellsOf(document: Document | undefined): Edit[] | undefined {
-  const row = document && 'value' in document ? document.value : undefined;
-  if (row?.type !== 'map' || row.entries.size === 0) return undefined;
-  const cells: Edit[] = [];
-  for (const [path, value] of row.entries) {
-    if (value.type !== 'scalar' || value.as !== 'untyped') return undefined;
-    if (value.text !== '') cells.push({ steps: parsePath(path), value });
-  }
-  return cells;
-}
-
 /** A file over a template may leave the use case's root key out. */
 function overTemplate(template: ValueMap, given: Value, models: Models): Value {
   const key = [...template.entries.keys()].find((each) => models.keys.includes(each));
@@ -75,14 +63,9 @@ function overTemplate(template: ValueMap, given: Value, models: Models): Value {
   return mergeValues(template, rooted ? given : valueMap([[key, given]]));
 }
 
-function readLayers(
-  input: Gathering,
-  document: Document | undefined,
-  edits: Edit[],
-  clientId?: string,
-): ReadMessage {
+function readLayers(input: Gathering, edits: Edit[], clientId?: string): ReadMessage {
   const models = modelsFor(input);
-  const { reading, random, settings } = input;
+  const { document, reading, random, settings } = input;
   const named = settings.text('useCase');
   if (!input.template && document) return readMessage(document, models, named);
   if (document && !('value' in document)) {
@@ -108,17 +91,10 @@ function readLayers(
 
 /** Lays template, file and `--set` over each other; the later wins. */
 export function gather(input: Gathering, clientId?: string): Gathered {
-  const cells = cellsOf(input.document);
   const edits = input.overrides.map(({ path, text }): Edit => {
     return { steps: parsePath(path), value: text === '' ? undefined : scalar(text) };
   });
-  if (cells) edits.unshift(...cells);
-  const { message, findings } = readLayers(
-    input,
-    cells ? undefined : input.document,
-    edits,
-    clientId,
-  );
+  const { message, findings } = readLayers(input, edits, clientId);
   const outerEdits: Edit[] = [];
   for (const edit of edits) {
     const [first, ...rest] = edit.steps;

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { UsageError } from '../../../core/errors.js';
 import { warning, type Finding } from '../../../core/findings.js';
 import type { Message } from '../../../core/message.js';
@@ -28,9 +27,9 @@ export function ownId(input: BuildInput): Promise<string | undefined> {
   return input.dryRun ? findClientId(input) : clientIdOf(input);
 }
 
-/** A new distributionID. Under `--seed`, the same label gives the same one. */
-export function newId(sender: string, label: string, { flags, random }: BuildInput): string {
-  return `${sender}_${flags.seed === undefined ? randomUUID() : random.uuid(label)}`;
+/** Indented for a person who reads it, and compact on the wire. */
+export function isForReading({ dryRun, flags }: BuildInput): boolean {
+  return dryRun && !flags.wire && (flags.dryRun === true || flags.interactive === true);
 }
 
 export function standInSender(findings: Finding[]): string {

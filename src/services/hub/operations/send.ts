@@ -14,7 +14,7 @@ import { modelsFor } from '../models/models.js';
 import { KINDS, STATUSES } from '../vocabulary.js';
 import { readdressed, withOuterEdits, wrapped } from './address.js';
 import { coerced, gather, withoutRepeats } from './gather.js';
-import { choiceOf, newId, outgoing, ownId, standInSender } from './outgoing.js';
+import { choiceOf, isForReading, outgoing, ownId, standInSender } from './outgoing.js';
 
 const USUAL_WAIT_MS = 30_000;
 const LONGEST_WAIT_MS = 2 ** 31 - 1;
@@ -88,7 +88,7 @@ export async function buildSend(input: BuildInput): Promise<Message[]> {
   const forgiving = input.validate && (!kept || document?.format === 'yaml' || !document);
 
   const build = async (recipient: string | undefined): Promise<Message> => {
-    const id = newId(sender, `to ${recipient}`, input);
+    const id = `${sender}_${input.random.uuid(`to ${recipient}`)}`;
     let message = kept
       ? readdressed(given, kept, {
           ...common,
@@ -111,7 +111,7 @@ export async function buildSend(input: BuildInput): Promise<Message[]> {
     if (flags.xml) message = inFormat(message, 'xml', writing);
     const body =
       (message === given && untouchedText(input)) ||
-      writeMessage(message, writing, input.dryRun && !flags.wire, writtenContent(input));
+      writeMessage(message, writing, isForReading(input), writtenContent(input));
     const findings = withoutRepeats(coercer.findings, judged);
     return outgoing(
       'send',
