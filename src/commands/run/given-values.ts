@@ -5,8 +5,7 @@ import { Random } from '../../core/random.js';
 import { variableOf } from '../../core/settings.js';
 import { scalar, type Value } from '../../core/value.js';
 import { didYouMean, listOf, looseKey, quote } from '../../core/words.js';
-import { SERVICES } from '../../services/registry.js';
-import type { Generators } from '../../services/service.js';
+import { GENERATORS as SMUREG } from '../../services/smureg/generators.js';
 import type { Context, Flags } from '../context.js';
 import { readInput } from '../read-input.js';
 import type { Scenario, Variable } from './scenario/format.js';
@@ -14,13 +13,6 @@ import { scalarsOf } from './scenario/references.js';
 import { Variables } from './variables.js';
 
 const JSON_SCALAR = { number: /^-?(0|[1-9]\d*)(\.\d+)?$/, boolean: /^(true|false)$/ } as const;
-
-/** The placeholders of every service's templates. `{{now}}` is UTC, whichever service gets it. */
-async function allGenerators(): Promise<Generators> {
-  const each = await Promise.all(SERVICES.map(async (service) => service.generators?.()));
-  const entries = each.reverse().flatMap((generators) => Object.entries(generators ?? {}));
-  return Object.fromEntries(entries.filter(([name]) => name !== 'now'));
-}
 
 /** Text from a flag or the environment takes the type of the default that it replaces. */
 function typedLike(text: string, { default: usual, sandbox }: Variable): Value {
@@ -82,7 +74,11 @@ export async function startVariables(
 ): Promise<Variables> {
   const given = await givenValues(context, scenario, flags);
   const random = new Random(flags.seed as string | undefined);
-  const variables = new Variables({ generators: await allGenerators(), random });
+  // Beside those of every template. `{{now}}` stays UTC, whichever service gets it.
+  const generators = Object.fromEntries(
+    Object.entries(SMUREG).filter(([name]) => name === 'eventNumber'),
+  );
+  const variables = new Variables({ generators, random });
   variables.set('sandbox', scalar(String(inSandbox), undefined, 'boolean'));
   variables.set('scenarioFolder', scalar(resolve(scenario.folder)));
   for (const variable of scenario.variables) {

@@ -11,6 +11,9 @@ import type { Run } from './run.js';
 import type { Step } from './scenario/format.js';
 import { commandTextsOf, namesIn, textsOf } from './scenario/references.js';
 
+/** Commands whose message is built from what another one has stored. */
+const BUILT_FROM: Record<string, string> = { 'ecall update': 'ecall insert' };
+
 const mentionsUnknown = (text = ''): boolean => text.toUpperCase().includes(NOT_YET_KNOWN);
 
 /** A finding about a step's message, moved to the scenario's line that caused it. */
@@ -28,7 +31,12 @@ function placed(found: Finding, step: Step, { input }: CommandLine): Finding {
   return error(code, message, { place: inInput ?? word?.place ?? step.place, hint });
 }
 
-function mustBuild({ precheck: wanted, expect }: Step, line: CommandLine): boolean {
+function mustBuild(
+  { precheck: wanted, expect }: Step,
+  line: CommandLine,
+  earlier: readonly CommandLine[],
+): boolean {
+  if (earlier.some(({ name }) => name === BUILT_FROM[line.name])) return false;
   const mayBeInvalid =
     expect.outcomes.length > 0
       ? expect.outcomes.includes('invalid')
@@ -113,7 +121,14 @@ export async function precheck(run: Run): Promise<void> {
       const line = step.kind === 'sleep' ? undefined : await commandLineOf(run, step, assumed);
       if (line && runs) {
         due.push([step, line]);
-        if (mustBuild(step, line)) findings.push(...(await dryRun(run, step, line, unknown)));
+        if (
+          mustBuild(
+            step,
+            line,
+            due.map(([, each]) => each),
+          )
+        )
+          findings.push(...(await dryRun(run, step, line, unknown)));
       }
     } catch (thrown) {
       if (!(thrown instanceof InvalidInputError)) throw thrown;
