@@ -8,11 +8,11 @@ export const TOURS: readonly Tour[] = [
     needs: ['smureg'],
     load: () => import('./emsr.js'),
   },
-  { service: 'hub', title: 'France: Hub Santé', slowToStart: true, load: () => import('./hub.js') },
   { service: 'ecall', title: 'Romania: eCall 112', load: () => import('./ecall.js') },
   {
     service: 'emresource',
     title: 'United States: EMResource',
     load: () => import('./emresource.js'),
   },
+  { service: 'hub', title: 'France: Hub Santé', slowToStart: true, load: () => import('./hub.js') },
 ];
