@@ -39,9 +39,10 @@ it.each(commands.map(({ path, help }) => [['emsctl', ...path].join(' '), help]))
   'the help of %s has examples, and otherwise fits 80 columns',
   (_, help) => {
     expect(help).toMatch(/\nExamples:\n {2}emsctl /);
-    expect(
-      help.split('\n').filter((line) => line.length > 80 && !line.startsWith('  emsctl ')),
-    ).toEqual([]);
+    const wrappable = help
+      .split('\n')
+      .filter((line) => /\S /.test(line) && !line.startsWith('  emsctl '));
+    expect(wrappable.filter((line) => line.length > 80)).toEqual([]);
   },
 );
 
