@@ -42,13 +42,12 @@ function waitOf({ waitAck }: BuildInput['flags']): number | undefined {
 }
 
 function recipientsOf({ to }: BuildInput['flags']): string[] {
-  const ids = [to ?? []].flat().flatMap((each) =>
-    String(each)
-      .split(',')
-      .map((id) => id.trim()),
-  );
+  if (to === undefined) return [];
+  const ids = String(to)
+    .split(',')
+    .map((id) => id.trim());
   if (ids.includes('')) throw new UsageError('--to is empty', 'give an id, such as fr.health.echo');
-  return [...new Set(ids)];
+  return ids.length > 1 ? [...new Set(ids)] : ids;
 }
 
 /** A wire envelope that nothing changes leaves as it is, but for its encoding. */
