@@ -1,9 +1,11 @@
 #!/usr/bin/env node
-import { existsSync } from 'node:fs';
+'use strict';
+const { existsSync } = require('node:fs');
+const { join } = require('node:path');
 
-const bundle = new URL('../dist/emsctl.js', import.meta.url);
-if (existsSync(bundle)) {
-  await import(bundle.href);
+const loader = join(__dirname, '..', 'dist', 'emsctl.cjs');
+if (existsSync(loader)) {
+  require(loader);
 } else {
   process.stderr.write('error: emsctl is not built yet\n  = hint: run npm run build\n');
   process.exitCode = 2;

@@ -36,6 +36,6 @@ const sources = ['src', 'scripts'].flatMap((folder) =>
   readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)),
 );
 const newest = Math.max(...[...sources, 'package.json', 'package-lock.json'].map(modified));
-if (process.argv.includes('--rebuild') || newest > modified('dist/emsctl.js')) {
+if (process.argv.includes('--rebuild') || newest > modified('dist/emsctl.cjs')) {
   run(process.execPath, ['scripts/build.js']);
 }

@@ -1,3 +1,5 @@
 import { runCli } from './main.js';
 
-process.exitCode = await runCli(process.argv.slice(2), process);
+// What Node gives a top-level await that never settles, which the bundle's format cannot have.
+process.exitCode = 13;
+void runCli(process.argv.slice(2), process).then((code) => (process.exitCode = code));

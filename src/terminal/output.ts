@@ -28,6 +28,8 @@ function styleFor(stream: OutputStream, env: Io['env']): ChalkInstance {
 const widthOf = (stream: OutputStream): number =>
   Math.max(40, (stream.isTTY && stream.columns) || 80);
 
+const rank = ({ severity }: Finding): number => (severity === 'error' ? 0 : 1);
+
 /** Data goes to stdout; progress, warnings and advice go to stderr. */
 export class Output {
   asJson = false;
@@ -130,7 +132,7 @@ export class Output {
     if (wanted.length === 0) return;
     const width = widthOf(asResult ? this.io.stdout : this.io.stderr);
     const style = asResult ? this.style : this.noteStyle;
-    const errorsFirst = wanted.toSorted((a, b) => a.severity.localeCompare(b.severity));
+    const errorsFirst = wanted.toSorted((a, b) => rank(a) - rank(b));
     const lines = inFileOrder(errorsFirst.slice(0, MAX_FINDINGS_PRINTED)).flatMap((finding) => [
       ...formatFinding(finding, source, width, style),
       '',

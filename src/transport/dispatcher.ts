@@ -42,22 +42,38 @@ export function proxyFor(target: URL, { proxy, env }: ConnectionOptions): URL | 
   return isLoopback(target) && !isLoopback(url) ? undefined : url;
 }
 
+/**
+ * Optimising undici's WebAssembly parser costs more than a whole send, and delays the exit. It is
+ * compiled on connecting. The flags hold only until then, since V8 refuses all cached bytecode,
+ * Node's own too, while any differs from the usual.
+ */
+function withQuickParser(dispatcher: Dispatcher): Dispatcher {
+  const restore = (): void => setFlagsFromString('--wasm-dynamic-tiering --wasm-tier-up');
+  setFlagsFromString('--no-wasm-dynamic-tiering --no-wasm-tier-up');
+  return dispatcher.once('connect', restore);
+}
+
 /** Keeps connections to one origin open. It follows no redirect and repeats nothing. */
 export async function createDispatcher(
   proxy: URL | undefined,
   options: ConnectionOptions,
 ): Promise<Dispatcher> {
-  // Optimising undici's WebAssembly parser costs more than a whole send, and delays the exit.
-  setFlagsFromString('--liftoff-only');
+  // Left to undici, this would load while the flags above are set.
+  await import('node:tls');
   const { timeoutMs: timeout, ca, clientCertificate } = options;
   const connect = { timeout, ca, ...clientCertificate };
   const shared = { headersTimeout: 0, bodyTimeout: 0, connect };
-  if (!proxy) return new (await import('undici/lib/dispatcher/agent.js')).default(shared);
+  if (!proxy) {
+    const { default: Agent } = await import('undici/lib/dispatcher/agent.js');
+    return withQuickParser(new Agent(shared));
+  }
   const { ProxyAgent } = (await import('undici')).default;
-  return new ProxyAgent({
-    ...shared,
-    uri: proxy.href,
-    requestTls: connect,
-    proxyTls: { timeout, ca },
-  });
+  return withQuickParser(
+    new ProxyAgent({
+      ...shared,
+      uri: proxy.href,
+      requestTls: connect,
+      proxyTls: { timeout, ca },
+    }),
+  );
 }

@@ -97,10 +97,10 @@ describe('structure', () => {
 });
 
 describeWith([sharedData], 'the official KMEHR schema', () => {
-  it('agrees with us on every element dropped, doubled or moved to the front', () => {
+  it('agrees with us on every element dropped, doubled or moved to the front', async () => {
     const path = shared('ehealth/xsd/ehealth-kmehr/XSD/kmehr_elements-1_32.xsd');
     const read = (url) => readFileSync(new URL(url));
-    const xsd = Xsd.compile(path, pathToFileURL(path).href, readFileSync(path), read);
+    const xsd = await Xsd.compile(path, pathToFileURL(path).href, readFileSync(path), read);
     const variants = allElements(parse(MESSAGE))
       .slice(1)
       .flatMap(({ span: { start, end }, parent, local }) => {

@@ -1,16 +1,4 @@
-import {
-  closeBuffer,
-  openBuffer,
-  ParseOption,
-  readBuffer,
-  xmlCleanupInputProvider,
-  XmlDocument,
-  XmlError,
-  XmlLibError,
-  xmlRegisterInputProvider,
-  XsdValidator,
-  type ErrorDetail,
-} from 'libxml2-wasm';
+import type * as Libxml2 from 'libxml2-wasm';
 import { UsageError } from '../../core/errors.js';
 import { error, type Finding } from '../../core/findings.js';
 import { listOf } from '../../core/words.js';
@@ -22,15 +10,21 @@ export type SchemaReader = (url: string) => Buffer | undefined;
 
 const XSD_NAMESPACE = 'http://www.w3.org/2001/XMLSchema';
 const WARNING_LEVEL = 1;
-const SAFE = ParseOption.XML_PARSE_NONET | ParseOption.XML_PARSE_NO_XXE;
+
+/** Loaded by `Xsd.compile`: it awaits its WebAssembly, so the bundle cannot import it statically. */
+let libxml2: typeof Libxml2;
+
+const safe = (): number =>
+  libxml2.ParseOption.XML_PARSE_NONET | libxml2.ParseOption.XML_PARSE_NO_XXE;
 // Our own reader has already bounded the document, and a sealed sheet is one very long text.
-const LARGE = ParseOption.XML_PARSE_HUGE | ParseOption.XML_PARSE_BIG_LINES;
+const large = (): number =>
+  libxml2.ParseOption.XML_PARSE_HUGE | libxml2.ParseOption.XML_PARSE_BIG_LINES;
 
 const withoutNamespaces = (text: string): string => text.replace(/\{[^\s{}']*[:/][^\s{}']*\}/g, '');
 
-function problemsOf(thrown: unknown): ErrorDetail[] {
-  if (!(thrown instanceof XmlError)) throw thrown;
-  const details = thrown instanceof XmlLibError ? thrown.details : [];
+function problemsOf(thrown: unknown): Libxml2.ErrorDetail[] {
+  if (!(thrown instanceof libxml2.XmlError)) throw thrown;
+  const details = thrown instanceof libxml2.XmlLibError ? thrown.details : [];
   const errors = details.filter(({ level }) => level > WARNING_LEVEL);
   return errors.length > 0 ? errors : [{ message: thrown.message, level: 2, line: 0, col: 0 }];
 }
@@ -63,34 +57,35 @@ function elementAt(root: XmlElement, xpath = ''): XmlElement {
 /** A user's XML Schema, with all it includes and imports. It reads nothing from the network. */
 export class Xsd {
   private constructor(
-    private readonly schema: XmlDocument,
-    private readonly validator: XsdValidator,
+    private readonly schema: Libxml2.XmlDocument,
+    private readonly validator: Libxml2.XsdValidator,
     readonly targetNamespace: string,
   ) {}
 
   /** `name` is for messages. Throws a UsageError when the schema cannot be used. */
-  static compile(name: string, url: string, bytes: Buffer, read: SchemaReader): Xsd {
+  static async compile(name: string, url: string, bytes: Buffer, read: SchemaReader): Promise<Xsd> {
+    libxml2 = await import('libxml2-wasm');
     const missing: string[] = [];
-    xmlRegisterInputProvider({
+    libxml2.xmlRegisterInputProvider({
       match: () => true,
       open: (wanted) => {
         const found = read(wanted);
         if (!found) missing.push(wanted);
-        return found && openBuffer(found);
+        return found && libxml2.openBuffer(found);
       },
-      read: readBuffer,
-      close: (descriptor) => (closeBuffer(descriptor), true),
+      read: libxml2.readBuffer,
+      close: (descriptor) => (libxml2.closeBuffer(descriptor), true),
     });
-    let schema: XmlDocument | undefined;
+    let schema: Libxml2.XmlDocument | undefined;
     try {
-      schema = XmlDocument.fromBuffer(bytes, { url, option: SAFE });
+      schema = libxml2.XmlDocument.fromBuffer(bytes, { url, option: safe() });
       const { root } = schema;
       if (root.namespaceUri !== XSD_NAMESPACE) {
         const hint = 'give the .xsd file; a WSDL names it in an import';
         throw new UsageError(`${name} is no XML Schema: its root is ${root.name}`, hint);
       }
       const target = root.attr('targetNamespace')?.value ?? '';
-      return new Xsd(schema, XsdValidator.fromDoc(schema), target);
+      return new Xsd(schema, libxml2.XsdValidator.fromDoc(schema), target);
     } catch (thrown) {
       schema?.dispose();
       const [first] = problemsOf(thrown);
@@ -102,16 +97,16 @@ export class Xsd {
       const problem = `${where}line ${first?.line}: ${first?.message.trim()}`;
       throw new UsageError(`the schema ${name} is broken: ${problem}`, 'download it again');
     } finally {
-      xmlCleanupInputProvider();
+      libxml2.xmlCleanupInputProvider();
     }
   }
 
   /** Judges a parsed element, and points into the text that it came from. */
   validate(root: XmlElement): Finding[] {
     const bytes = Buffer.from(excerptOf(root).replace(/\r\n?/g, '\n'));
-    let document: XmlDocument | undefined;
+    let document: Libxml2.XmlDocument | undefined;
     try {
-      document = XmlDocument.fromBuffer(bytes, { option: SAFE | LARGE });
+      document = libxml2.XmlDocument.fromBuffer(bytes, { option: safe() | large() });
       this.validator.validate(document);
       return [];
     } catch (thrown) {

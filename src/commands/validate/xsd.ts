@@ -16,9 +16,9 @@ function readImported(url: string): Buffer | undefined {
 }
 
 /** `validate --xsd`: of an envelope, its payload and a fault's detail, checks the schema's own. */
-export function schemaExaminer(path: string): Examiner {
+export async function schemaExaminer(path: string): Promise<Examiner> {
   const bytes = readUserFile(path, 'the schema');
-  const xsd = Xsd.compile(path, pathToFileURL(path).href, bytes, readImported);
+  const xsd = await Xsd.compile(path, pathToFileURL(path).href, bytes, readImported);
   const validate = (document: Document): Finding[] => {
     if (document.format !== 'xml') {
       const hint = 'print its wire form with --dry-run, and check that';
