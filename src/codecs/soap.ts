@@ -1,3 +1,5 @@
+import { UsageError } from '../core/errors.js';
+import { quote } from '../core/words.js';
 import { namespace, type Content } from './xml/build.js';
 import { child, childAt, childElements, childText, type XmlElement } from './xml/tree.js';
 
@@ -28,6 +30,15 @@ export function soapEnvelope(
 ): XmlElement {
   const soap = version === '1.1' ? soap11 : soap12;
   return soap('Envelope', header !== undefined && soap('Header', header), soap('Body', payload));
+}
+
+/** A SOAPAction that a user may have set, as its header carries it. */
+export function quotedAction(action: string): string {
+  if (!/[^\x20-\x7E]|"/.test(action)) return `"${action}"`;
+  throw new UsageError(
+    `the SOAPAction cannot be ${quote(action)}`,
+    'write it in ASCII, without quotes',
+  );
 }
 
 /** The parts of an envelope; undefined when the root is something else. */

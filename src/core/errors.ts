@@ -32,6 +32,16 @@ export class VerdictError extends Error {
   }
 }
 
+/** What an action gives, or the verdict that ended it early. */
+export async function orVerdict<T>(action: () => Promise<T>): Promise<T | Verdict> {
+  try {
+    return await action();
+  } catch (thrown) {
+    if (thrown instanceof VerdictError) return thrown.verdict;
+    throw thrown;
+  }
+}
+
 /** The person stopped the command: exit 130. */
 export class InterruptedError extends Error {
   constructor() {

@@ -43,6 +43,13 @@ export interface Verdict {
   retryAfterMs?: number;
 }
 
+/** The verdict on a step before the message, such as a login: it stores nothing, so nothing is in doubt. */
+export function beyondDoubt(verdict: Verdict): Verdict {
+  return verdict.outcome === 'unknown'
+    ? { ...verdict, outcome: 'undelivered', retry: 'backoff' }
+    : verdict;
+}
+
 /** What a send came to, after any retries. */
 export interface SendResult extends Omit<Verdict, 'retry' | 'retryAfterMs'> {
   service: string;

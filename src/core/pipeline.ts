@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { VerdictError } from './errors.js';
+import { orVerdict } from './errors.js';
 import type { Attempt, Channel, Message, Recorder } from './message.js';
 import type { SendResult, Verdict } from './outcome.js';
 
@@ -21,19 +21,6 @@ const FIRST_WAIT_MS = 500;
 const LONGEST_BACKOFF_MS = 8000;
 /** A service that asks for a longer pause gets no retry: the caller decides when to come back. */
 const LONGEST_RETRY_AFTER_MS = 30_000;
-
-async function attemptOnce(
-  channel: Pick<Channel, 'attempt'>,
-  message: Message,
-  attempt: Attempt,
-): Promise<Verdict> {
-  try {
-    return await channel.attempt(message, attempt);
-  } catch (thrown) {
-    if (thrown instanceof VerdictError) return thrown.verdict;
-    throw thrown;
-  }
-}
 
 function waitBefore(retry: number, verdict: Verdict): number {
   const backoff = Math.min(FIRST_WAIT_MS * 2 ** retry, LONGEST_BACKOFF_MS);
@@ -62,13 +49,14 @@ export async function deliver(
   let retries = 0;
   let afterRenewal = false;
   for (;;) {
-    verdict = await attemptOnce(channel, message, {
+    const attempt: Attempt = {
       number: ++attempts,
       afterUnknown: unknown !== undefined,
       afterRenewal,
       sending: (request) => entry.sending(request),
       answered: (reply) => entry.answered(reply),
-    });
+    };
+    verdict = await orVerdict(() => channel.attempt(message, attempt));
     if (verdict.outcome === 'unknown') unknown = verdict;
     if (!verdict.retry || options.signal?.aborted) break;
     if (verdict.retry === 'now') {

@@ -47,7 +47,7 @@ export const PASSWORD_SETTING: SettingSpec = {
   help: 'file holding the password, in place of EMSCTL_PASSWORD',
 };
 
-/** The settings of every service that sends over HTTP: what `openHttp` reads. */
+/** The settings of every service that sends over HTTP: what `LazyHttp` reads. */
 export const HTTP_SETTINGS: readonly SettingSpec[] = [
   ...SENDING_SETTINGS,
   {
@@ -81,6 +81,11 @@ export const PASSWORD: SecretSpec = {
   variable: 'EMSCTL_PASSWORD',
   fileSetting: 'passwordFile',
 };
+
+/** Whether the journal keeps bodies: as the setting says, else everywhere but in production. */
+export function keepsBodies(settings: Settings, production: boolean): boolean {
+  return settings.find('keepBodies') ? settings.boolean('keepBodies') : !production;
+}
 
 /** The endpoint, or an error that says how to get one. */
 export function requireEndpoint(settings: Settings): string {

@@ -42,9 +42,21 @@ export async function connectionOptions(surroundings: Surroundings): Promise<Con
   };
 }
 
-/** An HTTP client as the settings in HTTP_SETTINGS describe it. */
-export async function openHttp(
-  context: Surroundings & { signal?: AbortSignal },
-): Promise<HttpClient> {
-  return new HttpClient({ ...(await connectionOptions(context)), signal: context.signal });
+/** An HTTP client as the settings in HTTP_SETTINGS describe it. Nothing is opened until it is used. */
+export class LazyHttp {
+  private client?: Promise<HttpClient>;
+
+  constructor(private readonly context: Surroundings & { signal?: AbortSignal }) {}
+
+  open(): Promise<HttpClient> {
+    const { signal } = this.context;
+    this.client ??= connectionOptions(this.context).then(
+      (options) => new HttpClient({ ...options, signal }),
+    );
+    return this.client;
+  }
+
+  async close(): Promise<void> {
+    await (await this.client?.catch(() => undefined))?.close();
+  }
 }

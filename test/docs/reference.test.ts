@@ -26,11 +26,28 @@ it('docs/commands.md is what the commands say of themselves; npm run docs writes
     const own = leaves.filter(({ path }) => path[0] === group.name());
     return `- ${own.map((each) => `[${title(each)}](#${each.path.join('-')})`).join(', ')}`;
   });
+  const firstWith = new Map();
+  // Many commands share whole groups of options, which the page gives once.
+  const shortened = (each) =>
+    each.help.split('\n\n').flatMap((group) => {
+      if (
+        /^(Options:\n {2}-h, --help.*|Output:\n {2}--json.*\n.*--quiet.*\n.*--verbose[^-]*)$/.test(
+          group,
+        )
+      )
+        return [];
+      const key = group.replace(/\s+/g, ' ');
+      if (!firstWith.has(key)) firstWith.set(key, title(each));
+      const shared = firstWith.get(key) !== title(each) && group.split('\n').length > 3;
+      return shared ? `${group.split('\n')[0]} as for ${firstWith.get(key)}` : group;
+    });
   const page = [
     '# Commands',
-    'Generated from `emsctl COMMAND --help --verbose` by `npm run docs`.',
+    'Generated from `emsctl COMMAND --help --verbose` by `npm run docs`. Every command but `demo` and\n`completion` also takes [`--json`, `-q` and `-v`](scripting.md).',
     contents.join('\n'),
-    ...leaves.map((each) => `## ${title(each)}\n\n\`\`\`text\n${each.help}\`\`\``),
+    ...leaves.map(
+      (each) => `## ${title(each)}\n\n\`\`\`text\n${shortened(each).join('\n\n')}\`\`\``,
+    ),
   ];
   await expect(`${page.join('\n\n')}\n`).toMatchFileSnapshot('../../docs/commands.md');
 });

@@ -1,6 +1,5 @@
 import type { Place, Source } from '../../core/source.js';
 
-export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 export const XSI_NAMESPACE = 'http://www.w3.org/2001/XMLSchema-instance';
 
 export interface XmlName {

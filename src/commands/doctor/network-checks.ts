@@ -2,7 +2,7 @@ import { lookup } from 'node:dns/promises';
 import { isIP } from 'node:net';
 import { VerdictError } from '../../core/errors.js';
 import { lazy } from '../../core/lazy.js';
-import type { Verdict } from '../../core/outcome.js';
+import { beyondDoubt } from '../../core/outcome.js';
 import { connectionOptions } from '../../services/connection.js';
 import { clockFindings } from '../../services/ehealth/soap-caller.js';
 import { proxyFor } from '../../transport/dispatcher.js';
@@ -45,11 +45,7 @@ export function httpChecks(patient: Patient, target: URL, { clockMatters = false
     return http
       .send({ url: new URL('/', target), method: 'HEAD', headers: {} })
       .catch((thrown: unknown) => {
-        // No message was at stake, so nothing is in doubt.
-        const { verdict } = caughtVerdict(thrown);
-        const outcome: Verdict['outcome'] =
-          verdict.outcome === 'unknown' ? 'undelivered' : verdict.outcome;
-        return new VerdictError({ ...verdict, outcome });
+        return new VerdictError(beyondDoubt(caughtVerdict(thrown).verdict));
       });
   });
 

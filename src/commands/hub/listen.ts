@@ -1,6 +1,7 @@
 import { UsageError, VerdictError } from '../../core/errors.js';
 import { findingToJson } from '../../core/findings.js';
 import { listOf, plural, quote } from '../../core/words.js';
+import { keepsBodies } from '../../services/common-settings.js';
 import { hubClient } from '../../services/hub/exchange/channel.js';
 import { listen, type Arrival } from '../../services/hub/exchange/listener.js';
 import { describeContent } from '../../services/hub/exchange/received.js';
@@ -120,9 +121,7 @@ export async function runListen(
   settings.checkAll();
   const run = await openServiceRun(context, around, flags, hubClient.targets(settings));
   try {
-    const journalled = settings.find('keepBodies')
-      ? settings.boolean('keepBodies')
-      : !run.production;
+    const journalled = keepsBodies(settings, run.production);
     if (out.quiet && !out.asJson && !options.out && !options.peek && !journalled) {
       throw new UsageError('with -q, the messages would be kept nowhere', 'add --out DIR');
     }

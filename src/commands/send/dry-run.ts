@@ -1,5 +1,6 @@
 import { findingToJson, type Finding } from '../../core/findings.js';
 import type { Message } from '../../core/message.js';
+import { keepsBodies } from '../../services/common-settings.js';
 import type { Service, Surroundings } from '../../services/service.js';
 import { JournalWriter } from '../../store/journal/writer.js';
 import type { Context } from '../context.js';
@@ -38,7 +39,7 @@ export async function printDryRun(
   const journal = new JournalWriter(home, {
     profile: settings.profileName,
     production,
-    keepBodies: !production,
+    keepBodies: keepsBodies(settings, production),
     onProblem: (problem) => context.out.note(problem),
   });
   const channel = wire

@@ -1,4 +1,5 @@
 import { UsageError } from '../../core/errors.js';
+import { keepsBodies } from '../../services/common-settings.js';
 import { productionReason } from '../../services/production.js';
 import type { ServiceContext, Surroundings } from '../../services/service.js';
 import type { JournalRecord } from '../../store/journal/records.js';
@@ -42,7 +43,7 @@ export async function openServiceRun(
   const reason = productionReason(settings, targets);
   if (reason) await guard(context, flags, reason);
   const production = reason !== undefined;
-  const keepBodies = settings.find('keepBodies') ? settings.boolean('keepBodies') : !production;
+  const keepBodies = keepsBodies(settings, production);
   const journal = new JournalWriter(home, {
     profile: settings.profileName,
     production,

@@ -1,6 +1,6 @@
 import { parseXml } from '../../codecs/xml/parse.js';
 import type { XmlElement } from '../../codecs/xml/tree.js';
-import { VerdictError } from '../../core/errors.js';
+import { orVerdict } from '../../core/errors.js';
 import { warning, type Finding } from '../../core/findings.js';
 import type { Attempt, Channel, Message } from '../../core/message.js';
 import type { Verdict } from '../../core/outcome.js';
@@ -56,8 +56,7 @@ export class EhealthChannel implements Channel {
     const payload = payloadOf(message);
     const token = await session.token();
     const envelope = await session.sign(payload, token);
-    let verdict: Verdict;
-    try {
+    const verdict = await orVerdict(async () => {
       const reply = await session.soap.post(
         protocol.url(),
         protocol.action(message),
@@ -65,11 +64,8 @@ export class EhealthChannel implements Channel {
         attempt,
         protocol.mask,
       );
-      verdict = await this.judge(reply, message, attempt);
-    } catch (thrown) {
-      if (!(thrown instanceof VerdictError)) throw thrown;
-      verdict = thrown.verdict;
-    }
+      return this.judge(reply, message, attempt);
+    });
     const findings = [...(await this.tokenFindings(token, message)), ...(verdict.findings ?? [])];
     const repeat = verdict.outcome === 'unknown' && protocol.repeatable(message);
     return { ...verdict, findings, retry: repeat ? 'backoff' : verdict.retry };

@@ -1,4 +1,4 @@
-import { readSoap } from '../../codecs/soap.js';
+import { quotedAction, readSoap } from '../../codecs/soap.js';
 import { tryParseXml } from '../../codecs/xml/parse.js';
 import type { XmlElement } from '../../codecs/xml/tree.js';
 import { formatDuration } from '../../core/duration.js';
@@ -10,8 +10,8 @@ import { formatUtc } from '../../core/time.js';
 import { VERSION } from '../../core/version.js';
 import { quote } from '../../core/words.js';
 import { maskSecurity } from '../../security/ws-security.js';
-import type { HttpClient, HttpReply } from '../../transport/http.js';
-import { openHttp } from '../connection.js';
+import type { HttpReply } from '../../transport/http.js';
+import { LazyHttp } from '../connection.js';
 import type { ServiceContext } from '../service.js';
 
 export interface SoapReply {
@@ -40,9 +40,11 @@ export function clockFindings({ headers }: HttpReply): Finding[] {
 
 /** Posts envelopes to the platform, with the headers that it traces callers by. */
 export class SoapCaller {
-  private http?: Promise<HttpClient>;
+  private readonly http: LazyHttp;
 
-  constructor(private readonly context: ServiceContext) {}
+  constructor(private readonly context: ServiceContext) {
+    this.http = new LazyHttp(context);
+  }
 
   /** `mask` removes from the record whatever, beyond tokens and signatures, must not be kept. */
   async post(
@@ -52,21 +54,20 @@ export class SoapCaller {
     recorder: Recorder,
     mask: (body: string) => string = (body) => body,
   ): Promise<SoapReply> {
-    const quoted = `"${headerValue('the SOAPAction', action, /^[^"]*$/, 'write it in ASCII, without quotes')}"`;
     const headers = {
       'Content-Type': 'text/xml; charset=utf-8',
-      SOAPAction: quoted,
+      SOAPAction: quotedAction(action),
       ...this.tracing(),
     };
-    const client = await (this.http ??= openHttp(this.context));
+    const client = await this.http.open();
     const http = await client.exchange({ url, headers, body: envelope }, recorder, (body) =>
       mask(maskSecurity(body)),
     );
     return { http, payload: readSoap(tryParseXml(http.text))?.payload };
   }
 
-  async close(): Promise<void> {
-    await (await this.http?.catch(() => undefined))?.close();
+  close(): Promise<void> {
+    return this.http.close();
   }
 
   private readonly tracing = lazy((): Record<string, string> => {

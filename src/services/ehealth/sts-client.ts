@@ -3,7 +3,7 @@ import type { XmlElement } from '../../codecs/xml/tree.js';
 import { writeXml } from '../../codecs/xml/write.js';
 import { VerdictError } from '../../core/errors.js';
 import type { Channel, Message, Recorder } from '../../core/message.js';
-import type { SendResult, Verdict } from '../../core/outcome.js';
+import { beyondDoubt, type SendResult, type Verdict } from '../../core/outcome.js';
 import { deliver } from '../../core/pipeline.js';
 import type { Settings } from '../../core/settings.js';
 import type { Credential } from '../../security/keystore.js';
@@ -94,13 +94,8 @@ export async function requestToken(
       last = await judge(proof ? await post(proof, CHALLENGE_ACTION, recorder) : reply, caller);
     } catch (thrown) {
       if (!(thrown instanceof VerdictError)) throw thrown;
-      const { verdict } = thrown;
-      // Asking for a token stores nothing, so no outcome of it is in doubt.
-      const harmless =
-        verdict.outcome === 'unknown' && ({ outcome: 'undelivered', retry: 'backoff' } as const);
-      last = {
-        verdict: { ...verdict, ...harmless, message: `no token from the STS: ${verdict.message}` },
-      };
+      const message = `no token from the STS: ${thrown.message}`;
+      last = { verdict: beyondDoubt({ ...thrown.verdict, message }) };
     }
     return last.verdict;
   };

@@ -1,23 +1,26 @@
+import { quotedAction } from '../../codecs/soap.js';
 import { XML_DECLARATION } from '../../codecs/xml/write.js';
-import { UsageError, VerdictError } from '../../core/errors.js';
+import { orVerdict, UsageError } from '../../core/errors.js';
 import { warning, type Finding } from '../../core/findings.js';
 import { lazy } from '../../core/lazy.js';
 import type { Attempt, Channel, Message } from '../../core/message.js';
 import type { Verdict } from '../../core/outcome.js';
 import { VERSION } from '../../core/version.js';
-import { listOf, quote } from '../../core/words.js';
-import type { HttpClient, HttpRequest } from '../../transport/http.js';
+import { listOf } from '../../core/words.js';
+import type { HttpRequest } from '../../transport/http.js';
 import { PASSWORD } from '../common-settings.js';
-import { openHttp } from '../connection.js';
+import { LazyHttp } from '../connection.js';
 import type { Client, ServiceContext } from '../service.js';
 import { ambulanceUrl, helicopterUrl } from './address.js';
 import { writeEnvelope } from './helicopter-xml.js';
 import { verdictOn } from './verdict.js';
 
 class EmresourceChannel implements Channel {
-  private http?: Promise<HttpClient>;
+  private readonly http: LazyHttp;
 
-  constructor(private readonly context: ServiceContext) {}
+  constructor(private readonly context: ServiceContext) {
+    this.http = new LazyHttp(context);
+  }
 
   async preview(message: Message): Promise<{ body: string; findings?: Finding[] }> {
     if (message.operation === 'ambulance') return { body: message.body };
@@ -43,21 +46,17 @@ class EmresourceChannel implements Channel {
     };
     // A gateway's error page may quote the request's headers.
     const mask = (text: string): string => text.replaceAll(credentials, '***');
-    let verdict: Verdict;
-    try {
-      const http = await (this.http ??= openHttp(this.context));
+    const verdict = await orVerdict(async () => {
+      const http = await this.http.open();
       const reply = await http.exchange({ ...request, headers }, attempt, mask);
-      verdict = await verdictOn({ ...reply, text: mask(reply.text) }, message);
-    } catch (thrown) {
-      if (!(thrown instanceof VerdictError)) throw thrown;
-      verdict = thrown.verdict;
-    }
+      return verdictOn({ ...reply, text: mask(reply.text) }, message);
+    });
     // A message states how things stand, so stating it twice changes nothing.
     return verdict.outcome === 'unknown' ? { ...verdict, retry: 'backoff' } : verdict;
   }
 
-  async close(): Promise<void> {
-    await (await this.http?.catch(() => undefined))?.close();
+  close(): Promise<void> {
+    return this.http.close();
   }
 
   /** A recorded message goes to the division it went to before, unless a flag says otherwise. */
@@ -86,14 +85,10 @@ class EmresourceChannel implements Channel {
         body: message.body,
       };
     }
-    const action = settings.text('soapAction') ?? '';
-    if (/[^\x20-\x7E]|"/.test(action)) {
-      const hint = 'write it in ASCII, without quotes';
-      throw new UsageError(`the SOAPAction cannot be ${quote(action)}`, hint);
-    }
+    const action = quotedAction(settings.text('soapAction') ?? '');
     return {
       url: helicopterUrl(settings),
-      headers: { 'Content-Type': 'text/xml', SOAPAction: `"${action}"` },
+      headers: { 'Content-Type': 'text/xml', SOAPAction: action },
       body: this.envelope(message, required),
     };
   }

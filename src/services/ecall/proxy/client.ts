@@ -1,7 +1,7 @@
 import { SIGNATURE_NAMESPACE } from '../../../codecs/cap/structure.js';
 import { tryParseXml } from '../../../codecs/xml/parse.js';
 import { childElements } from '../../../codecs/xml/tree.js';
-import { VerdictError } from '../../../core/errors.js';
+import { orVerdict } from '../../../core/errors.js';
 import type { Attempt, Channel, Message, Recorder } from '../../../core/message.js';
 import type { Verdict } from '../../../core/outcome.js';
 import { quote } from '../../../core/words.js';
@@ -23,15 +23,6 @@ function forTheWire(body: string): { text: string; alert?: AlertView } {
   if (!root) return { text: body };
   const signed = childElements(root).some(({ uri }) => uri === SIGNATURE_NAMESPACE);
   return { text: signed ? body : writeCompact(root), alert: new AlertView(root) };
-}
-
-async function verdictOf(action: () => Promise<Verdict>): Promise<Verdict> {
-  try {
-    return await action();
-  } catch (thrown) {
-    if (thrown instanceof VerdictError) return thrown.verdict;
-    throw thrown;
-  }
 }
 
 /** The token lives only in this run's memory: its lifetime is not documented. */
@@ -67,7 +58,7 @@ class ProxyChannel implements Channel {
 
     const { text, alert } = forTheWire(message.body);
     const tracker = alert && this.incidents.track(alert, text, this.context.note);
-    const verdict = await verdictOf(async () => {
+    const verdict = await orVerdict(async (): Promise<Verdict> => {
       await this.session.contract();
       const login = this.token === undefined && (await this.logInOnTheSide(credentials));
       if (login && login.outcome !== 'accepted') return login;
@@ -100,7 +91,7 @@ class ProxyChannel implements Channel {
     recorder: Recorder,
   ): Promise<Verdict> {
     const [user] = credentials;
-    const verdict = await verdictOf(async () => {
+    const verdict = await orVerdict(async (): Promise<Verdict> => {
       this.token = (await this.session.call('login', credentials, recorder)) || undefined;
       if (this.token)
         return { outcome: 'accepted', message: 'the proxy gave a token', data: { user } };

@@ -3,14 +3,13 @@ import type { XmlElement } from '../../../codecs/xml/tree.js';
 import { InvalidInputError, UsageError, VerdictError } from '../../../core/errors.js';
 import { lazy } from '../../../core/lazy.js';
 import type { Recorder } from '../../../core/message.js';
-import type { Verdict } from '../../../core/outcome.js';
+import { beyondDoubt, type Verdict } from '../../../core/outcome.js';
 import type { Settings } from '../../../core/settings.js';
 import { kebabCase } from '../../../core/words.js';
 import { withDefaultPath } from '../../../transport/address.js';
 import { verdictOnForeignReply } from '../../../transport/http-verdict.js';
-import type { HttpClient } from '../../../transport/http.js';
 import { requireEndpoint } from '../../common-settings.js';
-import { openHttp } from '../../connection.js';
+import { LazyHttp } from '../../connection.js';
 import type { ServiceContext } from '../../service.js';
 import { PROXY_PATH } from '../settings.js';
 import { contractByConvention, contractFromPorts, type ProxyContract } from './contract.js';
@@ -33,7 +32,7 @@ export function wsdlUrlOf(settings: Settings): URL | undefined {
 export function beforeSending(verdict: Verdict, step: string): Verdict {
   if (verdict.outcome !== 'unknown') return verdict;
   const message = `${step} failed: ${verdict.message}`;
-  return { ...verdict, outcome: 'undelivered', message, retry: 'backoff' };
+  return beyondDoubt({ ...verdict, message });
 }
 
 function maskElement(body: string, local: string): string {
@@ -44,11 +43,13 @@ function maskElement(body: string, local: string): string {
 
 /** The proxy's two calls, under the names that the settings or the WSDL give. */
 export class ProxySession {
-  private http?: Promise<HttpClient>;
+  private readonly http: LazyHttp;
   private known?: ProxyContract;
   private readonly url = lazy(() => endpointOf(this.context.settings));
 
-  constructor(private readonly context: ServiceContext) {}
+  constructor(private readonly context: ServiceContext) {
+    this.http = new LazyHttp(context);
+  }
 
   async contract(): Promise<ProxyContract> {
     return (this.known ??= await this.findContract());
@@ -73,7 +74,7 @@ export class ProxySession {
       if (body === request.body) return masked;
       return scrub(which === 'login' ? maskElement(masked, call.result) : masked);
     };
-    const reply = await (await this.client()).exchange(request, recorder, mask);
+    const reply = await (await this.http.open()).exchange(request, recorder, mask);
     try {
       return await resultOf(call, reply);
     } catch (thrown) {
@@ -82,12 +83,8 @@ export class ProxySession {
     }
   }
 
-  async close(): Promise<void> {
-    await (await this.http?.catch(() => undefined))?.close();
-  }
-
-  private client(): Promise<HttpClient> {
-    return (this.http ??= openHttp(this.context));
+  close(): Promise<void> {
+    return this.http.close();
   }
 
   private async findContract(): Promise<ProxyContract> {
@@ -122,7 +119,7 @@ export class ProxySession {
   private async wsdlParts(wsdl: string): Promise<XmlElement[]> {
     const url = wsdlUrlOf(this.context.settings);
     if (!url) return readWsdlFile(wsdl);
-    const http = await this.client();
+    const http = await this.http.open();
     try {
       return await fetchWsdl(url, async (part) => {
         const reply = await http.send({ url: part, method: 'GET', headers: {} });

@@ -3,9 +3,9 @@ import { soapEnvelope } from '../../../codecs/soap.js';
 import { decodeBase64 } from '../../../codecs/text.js';
 import { child, childrenNamed, childText } from '../../../codecs/xml/tree.js';
 import { writeXml, XML_DECLARATION } from '../../../codecs/xml/write.js';
-import { InvalidInputError, VerdictError } from '../../../core/errors.js';
+import { InvalidInputError, orVerdict, VerdictError } from '../../../core/errors.js';
 import type { Channel } from '../../../core/message.js';
-import type { Verdict } from '../../../core/outcome.js';
+import { beyondDoubt, type Verdict } from '../../../core/outcome.js';
 import { deliver } from '../../../core/pipeline.js';
 import { DAY_MS } from '../../../core/time.js';
 import { listOf } from '../../../core/words.js';
@@ -86,22 +86,17 @@ export class Depot {
     let etk: Etk | undefined;
     let retry: Verdict['retry'];
     const attempt: Channel['attempt'] = async (_, recorder) => {
-      const answer = await this.soap.post(depotUrl(settings), '', envelope, recorder).then(
-        (reply) => judge(reply, owner),
-        (thrown: unknown) => {
-          if (thrown instanceof VerdictError) return thrown.verdict;
-          throw thrown;
-        },
+      const answer = await orVerdict(async () =>
+        judge(await this.soap.post(depotUrl(settings), '', envelope, recorder), owner),
       );
       if ('certificate' in answer) {
         etk = answer;
         return { outcome: 'accepted' };
       }
-      // A look-up stores nothing, so no outcome of it is in doubt.
-      const lost = answer.outcome === 'unknown';
-      retry = lost ? 'backoff' : answer.retry;
       const message = `no ETK for ${formatOwner(owner)} from the depot: ${answer.message}`;
-      return { ...answer, outcome: lost ? 'undelivered' : answer.outcome, message, retry };
+      const verdict = beyondDoubt({ ...answer, message });
+      retry = verdict.retry;
+      return verdict;
     };
     const summary = owner.type === 'SSIN' ? 'a person' : formatOwner(owner);
     const about = { service: 'ehealth', operation: 'etk', id: randomUUID(), summary, findings: [] };
