@@ -30,7 +30,17 @@ function finding(
   message: string,
   { path, place, hint }: FindingDetails,
 ): Finding {
-  return { severity, code, message, path, ...(place && positionOf(place)), hint, place };
+  const position = place && positionOf(place);
+  return {
+    severity,
+    code,
+    message,
+    path,
+    line: position?.line,
+    column: position?.column,
+    hint,
+    place,
+  };
 }
 
 export function error(code: string, message: string, details: FindingDetails = {}): Finding {
@@ -41,7 +51,9 @@ export function warning(code: string, message: string, details: FindingDetails =
   return finding('warning', code, message, details);
 }
 
-export const asWarning = (found: Finding): Finding => ({ ...found, severity: 'warning' });
+export function asWarning(found: Finding): Finding {
+  return found.severity === 'warning' ? found : { ...found, severity: 'warning' };
+}
 
 export function hasErrors(findings: readonly Finding[]): boolean {
   return findings.some((each) => each.severity === 'error');

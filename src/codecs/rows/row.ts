@@ -1,5 +1,5 @@
-import type { Finding } from '../../core/findings.js';
-import { positionOf, type Place } from '../../core/source.js';
+import { error, warning, type Finding } from '../../core/findings.js';
+import type { Place } from '../../core/source.js';
 import { quote } from '../../core/words.js';
 import type { DataDocument } from '../document.js';
 
@@ -23,21 +23,23 @@ export interface Rows extends Iterable<Row> {
 
 /** A finding that says which row and column it is about, and points there. */
 export function locate(row: Row, finding: Finding): Finding {
+  const { severity, code, path, message, hint } = finding;
+  const make = severity === 'error' ? error : warning;
   const cell = row.cellOf?.(finding);
-  const { path, message } = finding;
-  if (!cell) return pointAt(finding.place ?? row.place, finding, `row ${row.number}: ${message}`);
-  const said =
-    cell.empty && message === `${path} is missing`
-      ? 'the cell is empty'
-      : message.slice(message.startsWith(`${path}: `) ? `${path}: `.length : 0);
-  const hint = cell.empty && /^give --/.test(finding.hint ?? '') ? 'fill in the cell, or ' : '';
-  return pointAt(
-    cell.place,
-    { ...finding, hint: finding.hint && hint + finding.hint },
-    `row ${row.number}, column ${quote(cell.header)}: ${said}`,
-  );
-}
-
-function pointAt(place: Place | undefined, finding: Finding, message: string): Finding {
-  return { ...finding, message, place, ...(place && positionOf(place)) };
+  if (!cell) {
+    return make(code, `row ${row.number}: ${message}`, {
+      path,
+      place: finding.place ?? row.place,
+      hint,
+    });
+  }
+  const missing = cell.empty && message === `${path} is missing`;
+  const said = missing
+    ? 'the cell is empty'
+    : message.slice(message.startsWith(`${path}: `) ? `${path}: `.length : 0);
+  return make(code, `row ${row.number}, column ${quote(cell.header)}: ${said}`, {
+    path,
+    place: cell.place,
+    hint: missing && hint ? `fill it in, or ${hint}` : hint,
+  });
 }

@@ -4,6 +4,7 @@ import type { Model } from '../../core/fields/model.js';
 import { asWarning, fails, type Finding } from '../../core/findings.js';
 import type { Message } from '../../core/message.js';
 import { Random } from '../../core/random.js';
+import type { DateOrder } from '../../core/typed-time.js';
 import type { BuildInput, Operation } from '../../services/service.js';
 import { isTemplate } from '../../services/templates.js';
 import { DateSurvey } from './date-order.js';
@@ -25,6 +26,12 @@ export interface BuiltRow {
   id: string;
 }
 
+/** Those that several messages share come once. */
+export function findingsOf(messages: readonly Message[]): Finding[] {
+  if (messages.length < 2) return messages[0]?.findings ?? [];
+  return [...new Set(messages.flatMap(({ findings }) => findings))];
+}
+
 /** Makes the messages of one row after another. */
 export class RowBuilder {
   private readonly dates: DateSurvey;
@@ -44,42 +51,46 @@ export class RowBuilder {
   }
 
   async build(row: Row, origin: Origin, dryRun: boolean): Promise<BuiltRow> {
-    const { validate, flags, reading } = this.input;
-    const random = new Random(origin.seed).fork(`row ${origin.position}`);
-    // Each row is built twice, and what it has to say is said once.
-    const note = dryRun ? (): void => undefined : this.input.note;
-    const made = await this.dates.judge((dateOrder) =>
-      this.make(row, { random, dryRun, note, reading: { ...reading, now: origin.now, dateOrder } }),
-    );
+    const { validate, flags } = this.input;
+    const made = await this.dates.judge((order) => this.make(row, origin, dryRun, order));
     this.firstRow ??= row.number;
     const ofFile = row.number === this.firstRow ? this.rows.findings.map(asWarning) : [];
-    const located = (found: Finding[]): Finding[] => [
-      ...ofFile,
-      ...[...row.findings, ...found].map((each) => locate(row, each)),
-    ];
+    const located = (found: Finding[]): Finding[] =>
+      ofFile.concat(row.findings.concat(found).map((each) => locate(row, each)));
+    const { messages, id } = made;
     const findings = located(made.findings);
-    if (made.messages.length === 0 || (validate && fails(findings, flags.strict === true))) {
-      return { messages: [], findings, id: made.id };
+    if (messages.length === 0 || (validate && fails(findings, flags.strict === true))) {
+      return { messages: [], findings, id };
     }
-    if (findings.length === 0) return made;
-    const messages = made.messages.map((message) => ({
-      ...message,
-      findings: located(message.findings).map(asWarning),
-    }));
-    return { messages, findings: findings.map(asWarning), id: made.id };
+    for (const message of messages) {
+      message.findings = (messages.length > 1 ? located(message.findings) : findings).map(
+        asWarning,
+      );
+    }
+    return { messages, findings: findings.map(asWarning), id };
   }
 
-  private async make({ document }: Row, own: Partial<BuildInput>): Promise<BuiltRow> {
+  private async make(
+    { document }: Row,
+    { seed, position, now }: Origin,
+    dryRun: boolean,
+    dateOrder: DateOrder | undefined,
+  ): Promise<BuiltRow> {
     if (!document) return { messages: [], findings: [], id: '' };
-    const { input } = this;
-    const content =
-      !input.template && document.value.type === 'map' && isTemplate(document)
-        ? { template: document.value }
-        : { document };
+    const input = { ...this.input };
+    input.random = new Random(seed).fork(`row ${position}`);
+    input.reading = { now, timezone: input.reading.timezone, dateOrder };
+    input.dryRun = dryRun;
+    // Each row is built twice, and what it has to say is said once.
+    if (dryRun) input.note = () => undefined;
+    if (!input.template && document.value.type === 'map' && isTemplate(document)) {
+      input.template = document.value;
+    } else {
+      input.document = document;
+    }
     try {
-      const messages = await this.operation.build({ ...input, ...own, ...content });
-      const findings = [...new Set(messages.flatMap((message) => message.findings))];
-      return { messages, findings, id: messages[0]?.id ?? '' };
+      const messages = await this.operation.build(input);
+      return { messages, findings: findingsOf(messages), id: messages[0]?.id ?? '' };
     } catch (thrown) {
       if (!(thrown instanceof InvalidInputError)) throw thrown;
       return { messages: [], findings: thrown.findings, id: thrown.messageId ?? '' };

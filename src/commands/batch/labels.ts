@@ -7,17 +7,17 @@ import type { InputFile } from '../../store/input-file.js';
 import type { SendDefinition } from '../send/definition.js';
 
 /** What tells one batch from another in the journal. Each is a digest. */
-export interface Identity {
+export type Identity = {
   /** The command and the address that it sends to. */
   target: string;
   /** The profile, and the flags that shape the messages. */
   options: string;
   path: string;
   bytes: string;
-}
+};
 
 /** The journal labels of one message of a batch. docs/batches.md describes them. */
-export interface RowLabels extends Identity {
+export type RowLabels = Identity & {
   /** Shared by a run and those that resume it. */
   batch: string;
   row: string;
@@ -32,7 +32,7 @@ export interface RowLabels extends Identity {
   last?: 'true';
   /** The entry of the earlier attempt, as `log resend` writes it too. */
   resendOf?: string;
-}
+};
 
 /** Flags that say how to send or what to print, and may differ when a batch is resumed. */
 const NOT_SHAPING = new Set([

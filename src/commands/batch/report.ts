@@ -23,7 +23,7 @@ class RowList {
   add(row: number, follows: boolean): void {
     this.count++;
     const last = this.spans.at(-1);
-    if (last && follows && this.unlisted === 0) last[1] = row;
+    if (last && (follows || last[1] === row) && this.unlisted === 0) last[1] = row;
     else if (this.spans.length < ROWS_LISTED) this.spans.push([row, row]);
     else this.unlisted++;
   }
@@ -31,7 +31,8 @@ class RowList {
   toString(): string {
     const spans = this.spans.map(([from, to]) => (from === to ? `${from}` : `${from}-${to}`));
     const more = this.unlisted > 0 ? ` and ${this.unlisted} more` : '';
-    return `${this.count === 1 ? 'row' : 'rows'} ${spans.join(', ')}${more}`;
+    const listed = spans.join(', ') + more;
+    return `${/^\d+$/.test(listed) ? 'row' : 'rows'} ${listed}`;
   }
 }
 

@@ -16,7 +16,12 @@ import { Plan } from './plan.js';
 import { BatchReport } from './report.js';
 import { BatchSender } from './send.js';
 
-function depthOf(client: Client, target: URL | undefined, asked: number | undefined): number {
+/** How many messages may be under way at once. */
+export function depthOf(
+  client: Client,
+  target: URL | undefined,
+  asked: number | undefined,
+): number {
   if (asked === undefined) return client.pipelineDepth ?? 1;
   if (asked === 1 || client.pipelineDepth || (target && isLoopback(target))) return asked;
   throw new UsageError(

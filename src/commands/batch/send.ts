@@ -131,7 +131,10 @@ export class BatchSender {
         batch: this.batch,
         row: String(number),
         content,
-        ...identity,
+        target: identity.target,
+        options: identity.options,
+        path: identity.path,
+        bytes: identity.bytes,
         seed: origin.seed,
         position: String(origin.position),
         now: origin.now.toISOString(),
@@ -139,9 +142,7 @@ export class BatchSender {
       if (messages.length > 1) labels.part = `${index + 1}/${messages.length}`;
       if (number === checked.lastRow && index === messages.length - 1) labels.last = 'true';
       if (earlier) labels.resendOf = earlier.journalId;
-      underWay.add(sender.send(message, { ...labels }), (result) =>
-        this.settle(number, message, result),
-      );
+      underWay.add(sender.send(message, labels), (result) => this.settle(number, message, result));
     }
   }
 

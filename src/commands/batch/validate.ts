@@ -11,6 +11,7 @@ import type { Operation, Service } from '../../services/service.js';
 import type { Context, Flags } from '../context.js';
 import { readingFrom, surroundingsFor } from '../surroundings.js';
 import type { Judge, Judgement } from '../validate/run.js';
+import { findingsOf } from './build-row.js';
 import { DateSurvey } from './date-order.js';
 import type { Batch, Table } from './open.js';
 import { breather } from './pace.js';
@@ -62,8 +63,7 @@ async function judgeOfColumns(context: Context, flags: Flags, table: Table): Pro
     };
     let findings: Finding[];
     try {
-      const messages = await operation.build(inputForChecking(document, examining));
-      findings = [...new Set(messages.flatMap((message) => message.findings))];
+      findings = findingsOf(await operation.build(inputForChecking(document, examining)));
     } catch (thrown) {
       if (!(thrown instanceof InvalidInputError)) throw thrown;
       findings = thrown.findings;

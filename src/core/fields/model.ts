@@ -74,16 +74,24 @@ export interface LeafAtPath {
   required: boolean;
 }
 
-/** Every single-valued field outside lists, in wire order. */
-export function leavesOf(fields: readonly Field[], parent = '', required = true): LeafAtPath[] {
+function leavesBelow(fields: readonly Field[], parent: string, required: boolean): LeafAtPath[] {
   return fields.flatMap((field): LeafAtPath[] => {
     const path = parent === '' ? field.name : `${parent}.${field.name}`;
     const needed = required && field.required === true;
     if (field.type === 'list') return [];
-    if (field.type === 'group') return leavesOf(field.fields, path, needed);
+    if (field.type === 'group') return leavesBelow(field.fields, path, needed);
     const flag = field.flag ?? (parent === '' && kebabCase(field.name));
     return [{ path, field, flag: flag || undefined, required: needed }];
   });
+}
+
+const leavesByFields = new WeakMap<readonly Field[], readonly LeafAtPath[]>();
+
+/** Every single-valued field outside lists, in wire order. */
+export function leavesOf(fields: readonly Field[]): readonly LeafAtPath[] {
+  const leaves = leavesByFields.get(fields) ?? leavesBelow(fields, '', true);
+  leavesByFields.set(fields, leaves);
+  return leaves;
 }
 
 const namesByFields = new WeakMap<readonly Field[], Map<string, Field>>();
