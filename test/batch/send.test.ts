@@ -83,10 +83,10 @@ describe('a batch', () => {
   });
 
   it('stops when its file changes on the way', async () => {
-    const desk = await fleetDesk(available('a', 'b').replace('\nb', `${'\n'.repeat(70_000)}b`));
-    desk.answer = () => (appendFileSync(desk.path, 'c,available\n'), 200);
+    const desk = await fleetDesk(available('a', 'b', `${'\n'.repeat(70_000)}c`));
+    desk.answer = () => (appendFileSync(desk.path, 'd,available\n'), 200);
     const { code, stderr } = await desk.send();
-    expect([code, desk.take()]).toEqual([2, ['a']]);
+    expect([code, desk.take()]).toEqual([2, ['a', 'b']]);
     expect(stderr).toContain('changed while it was being read');
   });
 

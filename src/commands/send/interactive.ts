@@ -13,7 +13,7 @@ import type { SendDefinition } from './definition.js';
 /** Asks for a message's fields, judging each answer by building the whole message with it. */
 class Interview {
   readonly answers = new Map<LeafAtPath, string>();
-  readonly leaves: LeafAtPath[];
+  readonly leaves: readonly LeafAtPath[];
 
   constructor(
     private readonly prompter: Prompter,
