@@ -68,10 +68,16 @@ function decodeLegacy(bytes: Buffer): string {
 /** Reads text as editors and spreadsheets save it: UTF-8, UTF-16 or Windows-1252, any mark. */
 export function decodeText(bytes: Buffer): DecodedText {
   const utf16 = sniffUtf16(bytes);
-  if (!utf16 && !isUtf8(bytes)) return { text: decodeLegacy(bytes), encoding: 'windows-1252' };
+  if (!isUnicode(bytes)) return { text: decodeLegacy(bytes), encoding: 'windows-1252' };
   const text = utf16 ? decodeUtf16(bytes, utf16) : bytes.toString('utf8');
   return { text: text.replace(/^\uFEFF+/, ''), encoding: utf16 ?? 'utf-8' };
 }
+
+/** For a person, since no file says that it is Windows-1252 rather than another code page. */
+export const guessedEncoding = (name: string): string =>
+  `${name} is not UTF-8: read as Windows-1252.`;
+
+export const isUnicode = (bytes: Buffer): boolean => !!sniffUtf16(bytes) || isUtf8(bytes);
 
 export function looksBinary(bytes: Buffer): boolean {
   if (sniffUtf16(bytes)) return false;

@@ -9,6 +9,12 @@ export const BATCH_ENTRIES: Parameters<typeof entriesFrom>[0] = [
     'Format the column as text, then enter or import the ids again.',
   ],
   [
+    'csv/decimal-id',
+    'Id saved as a decimal number',
+    'An export wrote the id 123 as 123.0. To a service, those are two ids.',
+    'Format the column as text, and export it again.',
+  ],
+  [
     'csv/workbook',
     'A workbook, not CSV',
     "The file is in a spreadsheet's own format, such as .xlsx, .xls or .ods.",

@@ -55,9 +55,10 @@ describe.each([
       .join(''),
   ],
 ])('%s', (name, text) => {
-  it.each(Object.entries(SAVED_AS))('saved as %s, named or piped', async (_, save) => {
+  it.each(Object.entries(SAVED_AS))('saved as %s, named or piped', async (form, save) => {
     for (const each of [name, '-']) {
-      const { code, vehicles, findings } = await dryRun(save(text), { name: each });
+      const { code, vehicles, findings, stderr } = await dryRun(save(text), { name: each });
+      expect(stderr.includes('read as Windows-1252')).toBe(form === 'Windows-1252');
       expect({ code, vehicles, findings }).toEqual({ code: 0, vehicles: VEHICLES, findings: [] });
     }
   });
@@ -134,6 +135,12 @@ describe('a spreadsheet', () => {
     expect([code, findings]).toMatchObject([0, [{ code: 'csv/unknown-column', line: 1 }]]);
     const strict = await dryRun(text, { flags: ['--strict', '--keep-going'] });
     expect([strict.code, strict.vehicles]).toEqual([1, []]);
+  });
+
+  it('warns of an id that became a decimal number', async () => {
+    const { vehicles, findings } = await dryRun(available('123.0', '1.50'));
+    expect(vehicles.map(({ vehicle_id }) => vehicle_id)).toEqual(['123.0', '1.50']);
+    expect(findings).toMatchObject([{ code: 'csv/decimal-id', line: 2 }]);
   });
 
   it('warns of a short row', async () => {

@@ -1,4 +1,4 @@
-import type { Model } from '../../core/fields/model.js';
+import { leavesOf, type Model } from '../../core/fields/model.js';
 import { error, warning, type Finding } from '../../core/findings.js';
 import type { Place, Source } from '../../core/source.js';
 import { scalar, type ValueMap } from '../../core/value.js';
@@ -26,6 +26,7 @@ function* linesAfter(lines: Iterable<Line>, last: number): Generator<Line> {
 
 class CsvRows implements Rows {
   readonly findings: Finding[];
+  private readonly idPaths: Set<string>;
   private evenWidth?: boolean;
 
   constructor(
@@ -35,6 +36,8 @@ class CsvRows implements Rows {
     model: Model,
   ) {
     this.findings = checkHeader(name, header, model);
+    const ids = leavesOf(model.fields).filter(({ field }) => field.type === 'token');
+    this.idPaths = new Set(ids.map(({ path }) => path));
   }
 
   *[Symbol.iterator](): Generator<Row> {
@@ -108,6 +111,18 @@ class CsvRows implements Rows {
     return warning('csv/short-row', `it has ${counts}`, { place, hint });
   }
 
+  private cellProblems(text: string, path: string, place: Place): Finding[] {
+    if (FORMULA_ERROR.test(text)) {
+      const details = { path, place, hint: 'repair the cell in the spreadsheet' };
+      return [error('csv/cell-error', `${text} is a spreadsheet's error`, details)];
+    }
+    const whole = this.idPaths.has(path) && /^(\d+)[.,]0+$/.exec(text)?.[1];
+    if (!whole) return [];
+    const hint = `if the id is ${whole}, format the column as text`;
+    const message = `${quote(text)} looks like an id saved as a number, and is taken as it stands`;
+    return [warning('csv/decimal-id', message, { path, place, hint })];
+  }
+
   private rowOf(number: number, record: CsvRecord): Row {
     const { name } = this;
     const { columns } = this.header;
@@ -123,10 +138,7 @@ class CsvRows implements Rows {
       if (!path) return [];
       const text = this.contentOf(cell);
       const cellPlace = { source, offset: cell.offset, length: cell.length };
-      if (FORMULA_ERROR.test(text)) {
-        const details = { path, place: cellPlace, hint: 'repair the cell in the spreadsheet' };
-        findings.push(error('csv/cell-error', `${text} is a spreadsheet's error`, details));
-      }
+      findings.push(...this.cellProblems(text, path, cellPlace));
       // An empty cell leaves the field to the template, the profile or its default.
       if (text !== '') value.entries.set(path, scalar(text, cellPlace));
       return [{ header, path, place: cellPlace, empty: text === '' }];

@@ -1,6 +1,7 @@
 import { readDocuments, type DataDocument, type Document } from '../../codecs/document.js';
 import { rowFormatOf, type RowFormat } from '../../codecs/rows/format.js';
 import type { Rows } from '../../codecs/rows/row.js';
+import { guessedEncoding, isUnicode } from '../../codecs/text.js';
 import type { Model } from '../../core/fields/model.js';
 import { MAX_MESSAGE_BYTES } from '../../core/limits.js';
 import { InputFile, PIECE_BYTES } from '../../store/input-file.js';
@@ -65,10 +66,13 @@ export async function readMessages(
     const batch = await streamRows(context, file, format, expectation);
     if (batch) return batch;
   }
-  const documents = await readDocuments(file.name, file.whole());
-  if (Array.isArray(documents)) return batchOf(documents);
-  const document = documents;
-  if (!('value' in document) || document.value.type !== 'list') return document;
+  const bytes = file.whole();
+  const document = await readDocuments(file.name, bytes);
+  // XML names its encoding, or gets a finding.
+  if (!Array.isArray(document) && !('value' in document)) return document;
+  if (!isUnicode(bytes)) context.out.note(guessedEncoding(file.name));
+  if (Array.isArray(document)) return batchOf(document);
+  if (document.value.type !== 'list') return document;
   const items = document.value.items.map((value) => ({ ...document, value }));
   return items[0] && (await expectation.listIsBatch(items[0])) ? batchOf(items) : document;
 }

@@ -3,6 +3,7 @@ import { csvRows } from '../../codecs/rows/csv.js';
 import type { RowFormat } from '../../codecs/rows/format.js';
 import { jsonLineRows } from '../../codecs/rows/json-lines.js';
 import { encodingOf, linesOf, type Line } from '../../codecs/rows/lines.js';
+import { guessedEncoding } from '../../codecs/text.js';
 import { InvalidInputError } from '../../core/errors.js';
 import type { Model } from '../../core/fields/model.js';
 import { error } from '../../core/findings.js';
@@ -65,6 +66,6 @@ export async function streamRows(
     const hint = 'check the file, or the command that was to write it';
     throw new InvalidInputError(error('input/empty', `${name} has no rows`, { hint }));
   }
-  if (encoding === 'windows-1252') context.out.note(`${name} is not UTF-8: read as Windows-1252.`);
+  if (encoding === 'windows-1252') context.out.note(guessedEncoding(name));
   return batch;
 }
