@@ -3,6 +3,7 @@ import { InvalidInputError } from '../../core/errors.js';
 import { error } from '../../core/findings.js';
 import { MAX_DEPTH, MAX_NODES } from '../../core/limits.js';
 import { positionOf, type Source } from '../../core/source.js';
+import { scanPlainXml } from './scan.js';
 import { placeOfName, qualifiedName, type XmlAttribute, type XmlElement } from './tree.js';
 
 const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
@@ -173,11 +174,18 @@ function refuseDoctype(source: Source): void {
   );
 }
 
+/** Blank lines before the declaration come from pasting, and change nothing. */
+const startOf = ({ text }: Source): number => Math.max(0, text.search(/[^ \t\r\n]/));
+
+/** `parseXml` without its short cut. */
+export function parseXmlInFull(source: Source): XmlElement {
+  refuseDoctype(source);
+  return new TreeBuilder(source, startOf(source)).build();
+}
+
 /** Reads well-formed XML with namespaces, and returns its root. Throws an InvalidInputError. */
 export function parseXml(source: Source): XmlElement {
-  refuseDoctype(source);
-  // Blank lines before the declaration come from pasting, and change nothing.
-  return new TreeBuilder(source, Math.max(0, source.text.search(/[^ \t\r\n]/))).build();
+  return scanPlainXml(source, startOf(source)) ?? parseXmlInFull(source);
 }
 
 /** The root of a text, or undefined when it is not well-formed XML. */
