@@ -32,6 +32,8 @@ const STAND_INS = new Map([
       `module.exports = emsctlLoader.requirePart('${part}')['${name}']();`,
     ]),
   ),
+  // chalk would load Node's terminal streams to guess at colour, and Output always tells it.
+  ['#supports-color', 'export default {};'],
   // An ES module with a top-level await: only import() can load it, and that waits for `then`.
   ['libxml2-wasm', "exports.then = (...next) => emsctlLoader.importPart('libxml2').then(...next);"],
 ]);

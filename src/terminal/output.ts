@@ -1,4 +1,5 @@
-import type { Readable, Writable } from 'node:stream';
+import type { EventEmitter } from 'node:events';
+import type { Readable } from 'node:stream';
 import { Chalk, type ChalkInstance } from 'chalk';
 import { errorCode, fileProblem } from '../core/errors.js';
 import { inFileOrder, type Finding } from '../core/findings.js';
@@ -9,7 +10,11 @@ import { formatAside, formatFinding } from './code-frame.js';
 import { formatReport, formatTable } from './layout.js';
 import { safeJson, safeLine, safeText } from './safe-text.js';
 
-export type OutputStream = Writable & { isTTY?: boolean; columns?: number };
+export interface OutputStream extends EventEmitter {
+  write(content: string | Buffer, done?: () => void): boolean;
+  isTTY?: boolean;
+  columns?: number;
+}
 
 /** What a command reads and writes: the process, or a stand-in when one command runs another. */
 export interface Io {
