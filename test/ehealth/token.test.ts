@@ -169,6 +169,28 @@ describe('ehealth verify of a token', () => {
   });
 });
 
+describe('ehealth verify of an altered message', () => {
+  const reply = (token) =>
+    `<p:Response xmlns:p="urn:oasis:names:tc:SAML:1.0:protocol">${token}</p:Response>`;
+  const withPayload = (xml, payload) =>
+    xml.replace(/<sds:IsAliveRequest[^]*<\/sds:IsAliveRequest>/, () => payload);
+
+  it.each([
+    ['in another SOAP namespace', (xml) => xml.replaceAll('soap/envelope/', 'soap/other/')],
+    ['inside another element', (xml) => `<log>${xml.replace(/<\?xml.*?\?>/, '')}</log>`],
+    [
+      'made to look like a reply',
+      (xml, token) => withPayload(xml, `<AResponse>${token}</AResponse>`),
+    ],
+    ['made to look like a reply of the STS', (xml, token) => withPayload(xml, reply(token))],
+  ])('does not pass on the strength of a sound token %s', async (_, alter) => {
+    const { stdout } = await sandbox.run('smureg alive --template alive --dry-run --wire');
+    const verify = async (input) => (await sandbox.run('ehealth verify -', { input })).code;
+    const altered = alter(stdout.replace('>OVL<', '>NAM<'), await issuedToken());
+    expect([await verify(stdout), await verify(altered)]).toEqual([0, 1]);
+  });
+});
+
 it('knows the check digits', () => {
   expect(['00010199747', '00010199776', '00410199736', '00010199748'].map(isValidSsin)).toEqual([
     true,

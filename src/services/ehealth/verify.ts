@@ -7,6 +7,7 @@ import {
   childAt,
   childrenNamed,
   childText,
+  findElement,
   placeOfName,
   textOf,
   type XmlElement,
@@ -21,12 +22,14 @@ import {
   ds,
   type SignatureCheck,
 } from '../../security/xml-signature.js';
+import { wst } from './sts-messages.js';
 import {
   CLOCK_SKEW_MS,
   findToken,
   lifetimeFindings,
   readInstant,
   saml,
+  samlp,
   type Token,
 } from './token.js';
 
@@ -212,13 +215,17 @@ export function verifyEnvelope(envelope: XmlElement, judging: Judging): Verifica
   return verifier;
 }
 
-/** Checks a signed envelope, or else the token that a file or an STS reply holds. */
+/** Only these count as a token: anything else around an assertion would go unchecked. */
+const carriesToken = ({ local, uri }: XmlElement): boolean =>
+  uri === saml.uri || ([samlp.uri, wst.uri].includes(uri) && /Response|^Requested/.test(local));
+
+/** Checks a signed envelope, a token, or an STS reply with any signature in its header. */
 export function verifyDocument(root: XmlElement, judging: Judging): Verification {
   const soap = readSoap(root);
-  const isReply = /Response(Collection)?$/.test(soap?.payload?.local ?? '');
-  const token = soap && !isReply ? undefined : findToken(soap?.payload ?? root);
-  if (!token) return verifyEnvelope(root, judging);
+  const payload = soap?.payload ?? root;
+  const token = carriesToken(payload) ? findToken(payload) : undefined;
   const verifier = new Verifier(judging);
-  verifier.checkToken(token);
+  if (!token || findElement(soap?.header, 'Signature', ds.uri)) verifier.checkEnvelope(root);
+  if (token) verifier.checkToken(token);
   return verifier;
 }
