@@ -98,6 +98,28 @@ describe('ehealth token', () => {
     ]);
   });
 
+  it.each([
+    ['NotBefore', 1, []],
+    ['NotBefore', 600, ['warning token/not-yet-valid']],
+    ['NotOnOrAfter', -600, ['warning token/expired']],
+  ])('notices a %s that is %i s from this clock', async (name, seconds, codes) => {
+    const time = new Date(Date.now() + seconds * 1000).toISOString();
+    const assertion = (await issuedToken()).replace(new RegExp(`(${name}=")[^"]*`), `$1${time}`);
+    const server = await recordingServer((response) => response.end(envelope(assertion)));
+    expect(codesOf((await token(['--endpoint', server.url])).json)).toEqual(codes);
+    const wire = 'smureg alive --template alive --json --retries 0 --endpoint';
+    const sent = await sandbox.run(`${wire} ${server.url} --sts-endpoint ${server.url}`);
+    expect(codesOf(sent.json)).toEqual(codes);
+  });
+
+  it('leaves a message undelivered, not refused, when the STS is not found', async () => {
+    const server = await recordingServer((response) => response.writeHead(404).end());
+    const { code, json } = await sandbox.run(
+      `smureg save --template intervention --json --sts-endpoint ${server.url}`,
+    );
+    expect([code, json.code, server.requests.length]).toEqual([5, 'http/404', 1]);
+  });
+
   it('is undelivered, never unknown, when the STS drops the connection', async () => {
     await sandbox.run('sandbox fault --drop --service ehealth');
     expect((await token(['--retries', '0'])).code).toBe(5);

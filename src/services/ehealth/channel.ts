@@ -10,7 +10,7 @@ import { readPlatformFault, TOKEN_FAULTS, verdictOnFault } from './faults.js';
 import { ROLES, type Role } from './identity.js';
 import type { EhealthSession } from './session.js';
 import { clockFindings, type SoapReply } from './soap-caller.js';
-import type { Token } from './token.js';
+import { lifetimeWarnings, type Token } from './token.js';
 
 /** What one business service adds to the platform's way of calling. */
 export interface EhealthProtocol {
@@ -101,15 +101,13 @@ export class EhealthChannel implements Channel {
     return { ...verdict, findings: clockFindings(http), retry: renewable ? 'now' : undefined };
   }
 
-  private async tokenFindings({ caller }: Token, message: Message): Promise<Finding[]> {
-    const given = (await this.session.givenToken())?.findings ?? [];
+  private async tokenFindings(token: Token, message: Message): Promise<Finding[]> {
+    const { caller } = token;
+    const own = (await this.session.givenToken())?.findings ?? lifetimeWarnings(token);
     const admitted = this.protocol.roles?.(message);
-    if (!caller || !admitted || admitted.includes(caller.role)) return given;
+    if (!caller || !admitted || admitted.includes(caller.role)) return own;
     const labels = listOf(admitted.map((role) => ROLES[role].label));
     const text = `${message.service} ${message.operation} is for the role ${labels}, and the caller's is ${ROLES[caller.role].label}`;
-    return [
-      ...given,
-      warning('ehealth/role', text, { hint: 'give the right one with --keystore' }),
-    ];
+    return [...own, warning('ehealth/role', text, { hint: 'give the right one with --keystore' })];
   }
 }

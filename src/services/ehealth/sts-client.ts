@@ -21,7 +21,7 @@ import {
   STS_ACTIONS,
   tokenRequest,
 } from './sts-messages.js';
-import { certificationFindings, findToken, type Token } from './token.js';
+import { certificationFindings, findToken, lifetimeWarnings, type Token } from './token.js';
 
 const RETRYABLE = ['SOA-00001', 'SOA-02001', 'SOA-02002'];
 
@@ -65,7 +65,13 @@ async function judge(
     };
   }
   const token = findToken(payload);
-  if (!token?.notOnOrAfter) throw new VerdictError(await verdictOnForeignReply(http));
+  if (!token?.notOnOrAfter) {
+    // A 404 here is no answer to the message that waits for the token: that one has not left.
+    const foreign = await verdictOnForeignReply(http);
+    const outcome = foreign.outcome === 'refused' ? 'undelivered' : foreign.outcome;
+    throw new VerdictError({ ...foreign, outcome });
+  }
+  findings.push(...lifetimeWarnings(token));
   const [uncertified] = certificationFindings(token, caller.role);
   if (!uncertified) return { verdict: { outcome: 'accepted', findings }, token };
   const { code, message, hint } = uncertified;

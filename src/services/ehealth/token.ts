@@ -10,7 +10,7 @@ import {
   type XmlElement,
 } from '../../codecs/xml/tree.js';
 import { excerptOf } from '../../codecs/xml/write.js';
-import { error, type Finding } from '../../core/findings.js';
+import { error, warning, type Finding } from '../../core/findings.js';
 import { formatUtc, parseXsDateTime } from '../../core/time.js';
 import { certificatesIn, ds } from '../../security/xml-signature.js';
 import { ROLE_NAMES, ROLES, type Caller } from './identity.js';
@@ -144,4 +144,11 @@ export function lifetimeFindings(
     return [error('token/not-yet-valid', message, { place, hint: "check this machine's clock" })];
   }
   return [];
+}
+
+/** For a token that is used all the same: it is the service's clock that counts. */
+export function lifetimeWarnings(token: Token): Finding[] {
+  return lifetimeFindings(token, new Date()).map(({ code, message }) =>
+    warning(code, message, { hint: "check this machine's clock" }),
+  );
 }
