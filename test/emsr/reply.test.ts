@@ -32,6 +32,14 @@ describe('the status of a reply', () => {
     expect(verdict('sheet', 'GetSheetResponse', ['Success']).message).toContain('no sheet');
   });
 
+  it('does not take results under an unknown name for no results', () => {
+    const found = verdict('sds', 'GetSDSResponse', ['Success'], `<e:List>${field('SDS')}</e:List>`);
+    expect([found.outcome, found.message]).toEqual([
+      'unknown',
+      'the reply holds List, not SDSList',
+    ]);
+  });
+
   it('words an unknown team and mission as not found', () => {
     const text =
       'Combination of team identification and intervention number does not exist in SDS-database';

@@ -1,10 +1,12 @@
-import { attribute, child, type XmlElement } from '../../codecs/xml/tree.js';
+import { attribute, child, childElements, type XmlElement } from '../../codecs/xml/tree.js';
 import { warning, type Finding } from '../../core/findings.js';
 import type { Verdict } from '../../core/outcome.js';
 import { readStatus, statusMeaning, type Status } from '../ehealth/status.js';
 import { BUSINESS_ERRORS, STATUSES } from './errors.js';
 import { OPERATIONS, type OperationName } from './protocol.js';
-import { readRows } from './rows.js';
+import { LIST_ELEMENTS, readRows } from './rows.js';
+
+const BESIDE_RESULTS = ['Status', 'Request'];
 
 /** A refusal in plain words. Its code is the deepest one that the service gave. */
 export function refusalOf({ codes, message, detail }: Status): Verdict {
@@ -52,7 +54,13 @@ export function verdictOnReply(
   }
   const findings = checkCorrelation(reply, requestId);
   if (operation !== 'sheet') {
-    return { outcome: 'accepted', data: { rows: readRows(operation, reply) ?? [] }, findings };
+    const rows = readRows(operation, reply);
+    // Results under a name that we do not know must not pass for no results.
+    const unread = childElements(reply).find(({ local }) => !BESIDE_RESULTS.includes(local));
+    if (!rows && unread && meaning === 'success') {
+      return unusable(`holds ${unread.local}, not ${LIST_ELEMENTS[operation][0]}`);
+    }
+    return { outcome: 'accepted', data: { rows: rows ?? [] }, findings };
   }
   if (meaning === 'empty') {
     const hint = 'find its team and record number with emsctl emsr sheets';
