@@ -41,6 +41,6 @@ transportCode: by-smur-doctor
 typeSubtypeAlert: "6640601"
 typeSubtypeAvailable: "6640601"
 destinationHospitalOfAlertCode: "4667001"
-destinationHospitalOfAlertCodeAs: "4667002"
+destinationHospitalOfAlertCodeAs: WVG_VAZG # the authentic source that issued the code, such as AVIQ
 destinationHospitalAfterInterventionCode: "4667001"
-destinationHospitalAfterInterventionCodeAs: "4667002"
+destinationHospitalAfterInterventionCodeAs: WVG_VAZG

@@ -131,12 +131,18 @@ export const SAVE: Model = {
     token('typeSubtypeAlert', 'type and subtype at the alert: 6TTSS01'),
     token('typeSubtypeAvailable', 'type and subtype when available again: 6TTSS01'),
     token('destinationHospitalOfAlertCode', "the hospital's site code, as chosen at the alert"),
-    token('destinationHospitalOfAlertCodeAs', 'its AS site code'),
+    token(
+      'destinationHospitalOfAlertCodeAs',
+      "that code's authentic source, such as WVG_VAZG or AVIQ",
+    ),
     token(
       'destinationHospitalAfterInterventionCode',
       "the hospital's site code, as chosen on leaving the scene",
     ),
-    token('destinationHospitalAfterInterventionCodeAs', 'its AS site code'),
+    token(
+      'destinationHospitalAfterInterventionCodeAs',
+      "that code's authentic source, such as WVG_VAZG or AVIQ",
+    ),
   ],
 };
 
