@@ -15,8 +15,13 @@ export function lookUp(catalogue: readonly CatalogueEntry[], query: string): Cat
   const loose = looseKey(typed);
   const status = /^http[ /:]?([2-5])\d\d$/.exec(typed)?.[1];
   const words = typed.split(/[^\w/:-]+/);
+  // A service also has the codes of the platform that it stands behind.
+  const inherited = SERVICES.filter(({ name }) => typed.startsWith(`${name}:`)).flatMap(
+    ({ name, scopes }) => scopes.map((scope) => scope + typed.slice(name.length)),
+  );
   const searches: ((entry: CatalogueEntry) => boolean)[] = [
     ({ code }) => looseKey(code) === loose,
+    ({ code }) => inherited.includes(code.toLowerCase()),
     ({ code }) => code === `http/${status}xx`,
     ({ code }) => code.includes(':') && looseKey(code.replace(/^.*?:/, '')) === loose,
     ({ code }) =>

@@ -31,6 +31,11 @@ describe('explain', () => {
     ['refused[SOA-03004]: something', 'SOA-03004'],
     ['XSD compliance failure.', 'SOA-03006'],
     ['SDS already exists', 'smureg:300'],
+    ['Received field values do not match', 'smureg:200'],
+    ['Service is not available. Please contact service desk.', 'SOA-02001'],
+    ['versionMismatch', 'ehealth:VersionMismatch'],
+    ['emsr:Client', 'ehealth:Client'],
+    ['smureg:RequestDenied', 'ehealth:RequestDenied'],
     ['http/418', 'http/4xx'],
   ])('finds %j', async (query, code) => {
     expect((await explain(query)).map((entry) => entry.code)).toContain(code);

@@ -197,6 +197,12 @@ describe('validate', () => {
 });
 
 describe('inspect and explain', () => {
+  it("spells out an SDS record's caller", async () => {
+    const sds = field('SDS', field('OtherSDSData', field('CallerCode', 6)));
+    const input = reply('GetSDSResponse', ['Success'], `<e:SDSList>${sds}</e:SDSList>`);
+    expect((await emsctl('inspect -', { input })).stdout).toMatch(/callerCode +6 \(Police\)/);
+  });
+
   it('calls Success with InvalidInput a refusal', async () => {
     const input = reply('GetSheet', ['Success', 'InvalidInput'], '', 'KMEHR rule 22.3');
     const { stdout } = await emsctl('inspect -', { input });

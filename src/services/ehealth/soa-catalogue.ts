@@ -51,6 +51,7 @@ export const SOA_CATALOGUE: readonly CatalogueEntry[] = [
     'The service behind the platform is down.',
     "Try later; if it lasts, tell eHealth's service desk.",
     'For SMUREG, yes: emsctl retries with back-off. For EMSR, no.',
+    'service is not available',
   ),
   entry(
     '02002',

@@ -30,6 +30,17 @@ const NIHII_FIELD = /^(InamiNumber|Hospital(Arrival|Departure)Identification)$/;
 const TIME_FIELD =
   /^(CallDateTime|[Cc]reationDate.*|TimestampLastUpdatePartB|Anonymized|Deleted|Patient(Site|Hospital).*|InterventionTeam(?!RadioNumber).*)$/;
 
+/** The values of CallerCode, from 1. */
+const CALLERS = [
+  ...['Doctor', 'SMUR', 'Ambulance', 'Hospital', 'Rest home', 'Police', 'Fire service'],
+  ...['Private individual', 'Other', 'Unknown', 'PIT'],
+];
+
+function spell([path, text]: [string, string]): [string, string] {
+  const label = /(^|\.)callerCode$/.test(path) && CALLERS[Number(text) - 1];
+  return [path, label ? `${text} (${label})` : text];
+}
+
 function refuse(element: XmlElement, message: string, hint: string): Finding {
   return error('emsr/schema', message, { place: placeOfName(element), hint });
 }
@@ -122,7 +133,10 @@ export async function reportOnReply(
       ['Issued', issueInstant],
     ],
   };
-  const results = rows?.map((row, index) => ({ title: `Result ${index + 1}`, rows: cellsOf(row) }));
+  const results = rows?.map((row, index) => ({
+    title: `Result ${index + 1}`,
+    rows: cellsOf(row).map(spell),
+  }));
   return {
     title: `EMSR reply: ${reply.local}`,
     sections: [about, ...(results ?? []), ...(sheet?.sections ?? [])],

@@ -20,7 +20,11 @@ export const REPLY_CODES: readonly CatalogueEntry[] = [
     meaning: "A field's value is not among those that SMUREG can map to its own.",
     action: 'Find the field with emsctl validate.',
     retry: NEVER,
-    phrases: ['do not match the expected field values', 'normalization error'],
+    phrases: [
+      'received field values',
+      'do not match the expected field values',
+      'normalization error',
+    ],
   },
   {
     code: 'smureg:300',
