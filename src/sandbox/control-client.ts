@@ -8,7 +8,7 @@ export const CONTROL_PATH = '/_sandbox/';
 /** Asks a running sandbox to do something; `control.ts` is the other end. */
 export async function askSandbox<T>(
   { url, secret, caFile }: SandboxRecord,
-  action: 'status' | 'fault' | 'clear' | 'stop',
+  action: 'status' | 'fault' | 'check-fault' | 'clear' | 'stop',
   body: object = {},
 ): Promise<T> {
   const ca = [readUserFile(caFile, "the sandbox's CA").toString()];

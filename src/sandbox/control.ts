@@ -17,7 +17,7 @@ export interface Controlled {
   requestStop(): void;
 }
 
-function addFault({ running, faults }: Controlled, fault: Fault): SandboxReply {
+function addFault({ running, faults }: Controlled, fault: Fault, onlyCheck: boolean): SandboxReply {
   const names = running.map(({ entry }) => entry.name);
   if (fault.service !== undefined && !names.includes(fault.service)) {
     const message = `no stand-in named ${quote(fault.service)} is running`;
@@ -36,7 +36,7 @@ function addFault({ running, faults }: Controlled, fault: Fault): SandboxReply {
       400,
     );
   }
-  faults.pending.push({ ...fault, code });
+  if (!onlyCheck) faults.pending.push({ ...fault, code });
   return jsonReply({ faults: faults.pending });
 }
 
@@ -57,7 +57,9 @@ export async function control(
       return jsonReply(status);
     }
     case 'fault':
-      return addFault(sandbox, JSON.parse(body.toString()) as Fault);
+      return addFault(sandbox, JSON.parse(body.toString()) as Fault, false);
+    case 'check-fault':
+      return addFault(sandbox, JSON.parse(body.toString()) as Fault, true);
     case 'clear':
       sandbox.faults.pending = [];
       return jsonReply({ faults: [] });

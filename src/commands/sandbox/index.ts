@@ -57,7 +57,8 @@ export function define(command: Command, context: Context): void {
     .option('--drop', 'store the message, then close the connection')
     .option('--count <n>', 'how many calls it hits', wholeNumber, 1)
     .option('--service <name>', 'hit only this service; ehealth is the STS')
-    .option('--clear', 'forget the faults that are still waiting');
+    .option('--clear', 'forget the faults that are still waiting')
+    .option('--dry-run', 'check that the sandbox can do it, and change nothing');
   addOutputOptions(fault).action(async (code: string | undefined, flags: Flags) =>
     (await import('./manage.js')).injectFault(context, code, flags),
   );

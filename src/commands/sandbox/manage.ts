@@ -66,10 +66,12 @@ export async function injectFault(
   const fault = flags.clear ? undefined : faultFrom(typed, flags);
   const { faults } = await askSandbox<{ faults: Fault[] }>(
     requireRunning(context),
-    fault ? 'fault' : 'clear',
+    flags.dryRun ? (fault ? 'check-fault' : 'status') : fault ? 'fault' : 'clear',
     fault,
   );
   if (context.out.asJson) context.out.json({ faults });
+  else if (flags.dryRun)
+    context.out.line(`Would ${fault ? `fail ${describeFault(fault)}` : 'clear the faults'}`);
   else context.out.line(fault ? `Waiting for ${describeFault(fault)}` : 'No faults are waiting');
 }
 
