@@ -11,15 +11,13 @@ import type { Service } from '../../services/service.js';
 import { Context, type Flags } from '../context.js';
 import { createProgram } from '../main.js';
 import type { Run } from './run.js';
-import type { Step } from './scenario/format.js';
+import { WAIT_MS, type Step } from './scenario/format.js';
 import { STEP_SETTINGS } from './settings.js';
 import { inputOf, type StepInput } from './step-input.js';
 import type { Variables } from './variables.js';
 
 /** Stands for a value that an earlier step has yet to capture. */
 export const NOT_YET_KNOWN = 'NOTYETKNOWN';
-
-const WAIT_MS = 30_000;
 
 /** They would change what the checks before the run looked at, or never end. */
 const NO_STEPS = /^(run|demo|completion|sandbox (start|run|stop)|profile (add|set|use|remove))$/;

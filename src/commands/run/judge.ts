@@ -3,7 +3,7 @@ import type { Place } from '../../core/source.js';
 import { fromJson, type Json } from '../../core/value.js';
 import { listOf, plural } from '../../core/words.js';
 import type { Execution, Row } from './execute.js';
-import type { Condition, Step } from './scenario/format.js';
+import { WAIT_MS, type Condition, type Step } from './scenario/format.js';
 import { asText, describeMatcher, matches, valuesAt } from './scenario/matchers.js';
 import { namesIn } from './scenario/references.js';
 import type { Variables } from './variables.js';
@@ -44,7 +44,8 @@ export class Judge {
   checks(durationMs: number): Check[] {
     const outcome = this.outcome();
     // After the wrong outcome, every value would be reported as missing too.
-    if (!outcome.passed) return [outcome];
+    const silent = this.step.kind === 'wait' && this.execution.code === 'hub/too-few';
+    if (!outcome.passed) return [silent ? this.silence() : outcome];
     const rows = this.rowCount();
     const fromRows = this.rows.length > 0 ? [...this.values(), ...this.capture()] : [];
     return [outcome, ...this.findings(), ...rows, ...fromRows, ...this.time(durationMs)];
@@ -67,6 +68,16 @@ export class Judge {
     };
   }
 
+  private silence(): Check {
+    const expected = `one within ${formatDuration(this.step.expect.withinMs ?? WAIT_MS)}`;
+    return { what: this.selected('message'), expected, actual: 'none', passed: false };
+  }
+
+  private selected(noun: string): string {
+    const tests = this.step.where.map((each) => `${each.path} is ${this.expected(each)}`);
+    return tests.length > 0 ? `${noun} where ${listOf(tests, 'and')}` : noun;
+  }
+
   private findings(): Check[] {
     const found = [...new Set(this.execution.findings.map(({ code }) => code))];
     return this.step.expect.findings.map((wanted) => {
@@ -79,9 +90,8 @@ export class Judge {
   private rowCount(): Check[] {
     const { where, expect, captures } = this.step;
     const [count, all] = [this.rows.length, this.execution.rows.length];
-    const tests = where.map((each) => `${each.path} is ${this.expected(each)}`);
     const about = {
-      what: tests.length > 0 ? `rows where ${listOf(tests, 'and')}` : 'rows',
+      what: this.selected('rows'),
       actual: count < all ? `${count} of ${plural(all, 'row')}` : String(count),
       place: expect.rows?.[0]?.operands[0]?.place ?? where[0]?.place,
     };
@@ -90,7 +100,8 @@ export class Judge {
       const expected = describeMatcher(expect.rows, this.variables.text);
       return [{ ...about, expected, passed: matches(expect.rows, [count], this.variables.text) }];
     }
-    const worthSaying = where.length > 0 || (usesRows && count === 0);
+    const worthSaying =
+      (where.length > 0 && this.execution.exitCode === 0) || (usesRows && count === 0);
     return worthSaying ? [{ ...about, expected: 'at least 1', passed: count > 0 }] : [];
   }
 

@@ -101,6 +101,7 @@ class Performance {
       context.exitWith(exitCode);
       return { ...facts, status: 'failed', reason: message ?? `the command exited ${exitCode}` };
     }
+    if (step.kind === 'fault' && exitCode === 0) return { status: 'passed', command };
     const judge = new Judge(step, execution, variables, DECRYPTING.includes(line.name));
     const checks = judge
       .checks(elapsed())

@@ -3,7 +3,7 @@ import { error, type Finding } from '../../core/findings.js';
 import { EXIT_CODES } from '../../core/outcome.js';
 import { variableOf } from '../../core/settings.js';
 import { positionOf } from '../../core/source.js';
-import { listOf } from '../../core/words.js';
+import { kebabCase, listOf } from '../../core/words.js';
 import { commandLineOf, NOT_YET_KNOWN, type CommandLine } from './command-line.js';
 import { execute } from './execute.js';
 import { admitAhead } from './guard.js';
@@ -18,24 +18,27 @@ const mentionsUnknown = (text = ''): boolean => text.toUpperCase().includes(NOT_
 
 /** A finding about a step's message, moved to the scenario's line that caused it. */
 function placed(found: Finding, step: Step, { input }: CommandLine): Finding {
-  const { code, message, hint, line, column } = found;
+  const { code, message, hint, line, column, path = '' } = found;
   if (line !== undefined && step.file) {
     const where = `line ${line} of ${step.file.text}`;
     return error(code, `${message} (${where})`, { place: step.file.place, hint });
   }
   const inInput = line === undefined ? undefined : input?.placeOf(line, column);
-  const word = step.words.slice(2).findLast(({ text }) => {
-    const value = text.split('=').at(-1) ?? '';
-    return value.length > 2 && message.includes(value);
-  });
+  const flag = `--${kebabCase(path.split('.').at(-1) ?? '')}`;
+  const names = [flag, path];
+  const word =
+    step.words.findLast((_, index) => step.words[index - 1]?.text === flag) ??
+    step.words.findLast(({ text }) => names.some((name) => text.startsWith(`${name}=`)));
   return error(code, message, { place: inInput ?? word?.place ?? step.place, hint });
 }
 
 function mustBuild(
-  { precheck: wanted, expect }: Step,
+  { kind, precheck: wanted, expect }: Step,
   line: CommandLine,
   earlier: readonly CommandLine[],
+  inSandbox: boolean,
 ): boolean {
+  if (kind === 'fault') return inSandbox;
   if (earlier.some(({ name }) => name === BUILT_FROM[line.name])) return false;
   const mayBeInvalid =
     expect.outcomes.length > 0
@@ -121,13 +124,8 @@ export async function precheck(run: Run): Promise<void> {
       const line = step.kind === 'sleep' ? undefined : await commandLineOf(run, step, assumed);
       if (line && runs) {
         due.push([step, line]);
-        if (
-          mustBuild(
-            step,
-            line,
-            due.map(([, each]) => each),
-          )
-        )
+        const earlier = due.map(([, each]) => each);
+        if (mustBuild(step, line, earlier, variables.isTrue('sandbox')))
           findings.push(...(await dryRun(run, step, line, unknown)));
       }
     } catch (thrown) {
@@ -139,7 +137,15 @@ export async function precheck(run: Run): Promise<void> {
     for (const name of absent) missing.add(name);
     for (const { name } of step.captures) if (!variables.given.has(name)) captured.add(name);
   }
-  if (findings.length > 0) throw new InvalidInputError(findings);
+  if (findings.length > 0) {
+    throw new InvalidInputError(
+      findings.map((found) => ({
+        ...found,
+        message: variables.mask(found.message),
+        hint: found.hint && variables.mask(found.hint),
+      })),
+    );
+  }
   // A dry run needs no profile and no test data: it is how one learns what they are to be.
   if (run.flags.dryRun && !run.profile) return;
   for (const [step, line] of due) await requireAdmitted(run, step, line);

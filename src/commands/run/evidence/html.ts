@@ -3,7 +3,7 @@ import { writeXml } from '../../../codecs/xml/write.js';
 import { formatDuration } from '../../../core/duration.js';
 import { VERSION } from '../../../core/version.js';
 import type { Exchange } from '../exchanges.js';
-import { outcomeOf, summaryOf, type RunResult, type StepResult } from '../results.js';
+import { summaryOf, type RunResult, type StepResult } from '../results.js';
 import { markup, type Content, type Markup } from './markup.js';
 import { STYLE } from './style.js';
 import { timingsOf } from './timings.js';
@@ -80,16 +80,25 @@ ${table(['Check', 'Expected', 'Found', 'Result'], checks)}
 ${step.exchanges.map((exchange, index) => exchangeOf(exchange, failed && index === step.exchanges.length - 1))}</section>\n`;
 }
 
+/** What was expected and what came: of the first check that failed, or else of the outcome. */
+function comparisonOf(step: StepResult): Content[] {
+  const check = step.checks.find(({ passed }) => !passed) ?? step.checks[0];
+  if (!check) return ['', step.reason];
+  return [
+    check.what === 'outcome' ? check.expected : `${check.what}: ${check.expected}`,
+    check.actual,
+  ];
+}
+
 function overviewOf({ steps }: RunResult): Content {
   const rows = steps.map((step) => [
     step.step,
     step.status === 'skipped' ? step.name : markup`<a href="#step-${step.step}">${step.name}</a>`,
-    step.checks[0]?.expected,
-    step.reason ?? outcomeOf(step),
+    ...comparisonOf(step),
     status(step.status),
     milliseconds(step.durationMs),
   ]);
-  return table(['#', 'Test case', 'Expected', 'Outcome', 'Result', 'Time'], rows, [0, 5]);
+  return table(['#', 'Test case', 'Expected', 'Found', 'Result', 'Time'], rows, [0, 5]);
 }
 
 function performanceOf(result: RunResult): Content {

@@ -6,6 +6,9 @@ import type { Matcher } from './matchers.js';
 /** docs/scenarios.md describes the format. */
 export const SCENARIO_VERSION = 1;
 
+/** How long a `wait` step waits, unless it says otherwise. */
+export const WAIT_MS = 30_000;
+
 export interface Variable {
   name: string;
   place?: Place;

@@ -1,6 +1,7 @@
 import { OUTCOMES } from '../../../core/outcome.js';
 import { scalar, type Scalar, type Value } from '../../../core/value.js';
 import { listOf } from '../../../core/words.js';
+import { QUEUES } from '../../../services/hub/vocabulary.js';
 import {
   STEP_KINDS,
   type Condition,
@@ -9,6 +10,7 @@ import {
   type StepKind,
 } from './format.js';
 import { readMatcher } from './matchers.js';
+import { scalarsOf } from './references.js';
 import type { Shapes } from './shapes.js';
 import { readWords } from './words.js';
 
@@ -54,6 +56,10 @@ function commandOf(kind: StepKind, action: Value, shapes: Shapes): Scalar[] {
   if (kind === 'sleep') return [];
   const words = readWords(action, kind, shapes);
   if (kind === 'run' && words[0]?.text === 'emsctl') words.shift();
+  for (const word of kind === 'wait' ? words : []) {
+    if (/^[-$]/.test(word.text)) break;
+    shapes.choice(word, 'the queue', QUEUES);
+  }
   return [...COMMANDS[kind].map((word) => scalar(word, action.place)), ...words];
 }
 
@@ -81,13 +87,17 @@ export function readStep(value: Value, number: number, shapes: Shapes): Step | u
     shapes.wrong(`${what} has input and file`, keyPlace('file'), 'keep one of them');
   }
   const words = commandOf(kind, action, shapes);
-  const usualName = kind === 'run' ? words.slice(0, 2).map(({ text }) => text) : [kind];
+  const usualName =
+    kind === 'run'
+      ? words.slice(0, 2).map(({ text }) => text)
+      : [kind, ...scalarsOf(action).map(({ text }) => text.trim())];
   return {
     number,
     name: shapes.text(given.name, 'name')?.text.trim() ?? usualName.join(' '),
     id: shapes.text(given.id, 'id')?.text,
     kind,
-    place: action.place,
+    // The place of an alias is that of its anchor, in another step.
+    place: (action.place?.offset ?? 0) < (value.place?.offset ?? 0) ? keyPlace(kind) : action.place,
     words,
     sleepMs: shapes.span(given.sleep, 'sleep'),
     input: given.input,
