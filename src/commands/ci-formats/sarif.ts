@@ -19,7 +19,11 @@ const plain = (text: string): { text: string } => ({
 function artifactOf(file: string): object {
   const path = repositoryPath(file);
   if (path === undefined) return { uri: pathToFileURL(resolve(file)).href };
-  return { uri: path.split('/').map(encodeURIComponent).join('/'), uriBaseId: ROOT };
+  // A name on Windows can hold half a surrogate pair, which has no encoding.
+  return {
+    uri: Buffer.from(path).toString().split('/').map(encodeURIComponent).join('/'),
+    uriBaseId: ROOT,
+  };
 }
 
 function ruleOf(id: string, catalogue: readonly CatalogueEntry[]): object {

@@ -108,8 +108,8 @@ async function parse(
   } catch (thrown) {
     if (!(thrown instanceof CommanderError)) throw thrown;
     const [message = '', suggestion] = thrown.message.replace(/^error: /, '').split('\n');
-    const named = /'(-[\w-]+)/.exec(message)?.[1];
-    const word = step.words.find(({ text }) => text.split('=')[0] === named);
+    const named: string[] = message.match(/(?<=[' ])--?\w[\w-]*/g) ?? [];
+    const word = step.words.find(({ text }) => named.includes(text.split('=')[0] ?? ''));
     const hint =
       suggestion?.replace(/^\(D(.*)\)$/, 'd$1') ??
       `see emsctl ${argv.slice(0, command.parent === program ? 1 : 2).join(' ')} --help`;

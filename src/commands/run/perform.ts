@@ -48,7 +48,9 @@ class Performance {
     if (status === 'passed') this.passedIds.add(step.id);
     if (status === 'failed') {
       context.exitWith(EXIT_CODES.invalid);
-      const goesOn = (scenario.keepGoing || this.run.flags.keepGoing) && !performed.reason;
+      // Going on with refused credentials could get the account locked.
+      const hopeless = performed.reason !== undefined || performed.outcome === 'unauthenticated';
+      const goesOn = (scenario.keepGoing || this.run.flags.keepGoing) && !hopeless;
       if (!goesOn) this.halted ??= `step ${step.number} failed`;
     }
     return masked(this.results.at(-1) as StepResult, variables.mask);

@@ -1,5 +1,5 @@
 import { InvalidInputError } from '../../core/errors.js';
-import { findingToJson } from '../../core/findings.js';
+import { findingToJson, inFileOrder } from '../../core/findings.js';
 import { EXIT_CODES } from '../../core/outcome.js';
 import { isSandboxProfile } from '../../store/profiles.js';
 import type { CiFormat } from '../ci-formats/option.js';
@@ -46,7 +46,7 @@ async function reportMistakes(
   context.exitWith(EXIT_CODES.invalid);
   if (out.asJson) {
     const about = { source, kind: 'scenario', valid: false };
-    return out.json({ ...about, findings: findings.map(findingToJson) });
+    return out.json({ ...about, findings: inFileOrder(findings).map(findingToJson) });
   }
   if (format !== 'github') {
     out.findings(findings, { source });
