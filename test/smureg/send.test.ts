@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { useSandbox } from '../support/cli.js';
+import { deadPort } from '../support/servers.js';
 import { codesOf, HARD_TEXT, interventionWith } from '../support/smureg.js';
 import { temporaryFolder } from '../support/temporary.js';
 
@@ -53,6 +54,18 @@ describe('SMUREG against the sandbox', () => {
     expect(brief(await save('--identifier', '2'))).toEqual([0, 'accepted', undefined]);
     expect(brief(await remove())).toEqual([0, 'accepted', undefined]);
     expect(brief(await remove())).toEqual([3, 'refused', '100']);
+  });
+
+  it('sends again what never left, but not to another host than it was for', async () => {
+    const other = `http://localhost:${await deadPort()}`;
+    await save('--retries', '0', '--endpoint', other, '--sts-endpoint', other);
+    expect(await sandbox.run('log resend last')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('it was for localhost'),
+    });
+    await sandbox.run('sandbox fault SOA-02002 --service ehealth');
+    expect((await save('--retries', '0')).code).toBe(5);
+    expect((await sandbox.run('log resend last')).code).toBe(0);
   });
 
   it('takes both forms of an event number as one event', async () => {

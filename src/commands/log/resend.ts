@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { UsageError } from '../../core/errors.js';
 import type { Message } from '../../core/message.js';
 import { findService } from '../../services/registry.js';
-import type { FullEntry } from '../../store/journal/reader.js';
+import { JournalReader, type EntrySummary, type FullEntry } from '../../store/journal/reader.js';
 import { addAnyServiceOptions } from '../any-service-options.js';
 import type { Context, Flags } from '../context.js';
 import { addOutputOptions, examples } from '../options.js';
@@ -25,6 +25,22 @@ function messageOf({ summary: entry, opened }: FullEntry): Message {
   return { service, operation, id, body, summary, fingerprint, routing, findings: [] };
 }
 
+/** A message that never left has no address of its own, but the login that failed for it has. */
+function requireSameHost({ home }: Context, entry: EntrySummary, targets: readonly URL[]): void {
+  const run = entry.journalId.replace(/\d+$/, '');
+  const [tried] = entry.target
+    ? [entry]
+    : new JournalReader(home).newestFirst(
+        (each) => each.journalId.startsWith(run) && !!each.target,
+      );
+  if (!tried?.target || !URL.canParse(tried.target)) return;
+  const before = new URL(tried.target).hostname;
+  const hosts = targets.map(({ hostname }) => hostname);
+  if (entry.target ? hosts[0] === before : hosts.includes(before)) return;
+  const hint = 'say where it should go, with -p or --endpoint';
+  throw new UsageError(`it was for ${before}, and would now go to ${hosts[0]}`, hint);
+}
+
 async function resend(context: Context, wanted: string, given: Flags): Promise<void> {
   const entry = findEntry(context, wanted);
   const message = messageOf(entry);
@@ -37,7 +53,7 @@ async function resend(context: Context, wanted: string, given: Flags): Promise<v
     );
   }
   // It goes where it went before, not to whichever profile is the default by now.
-  const { profile, target } = entry.summary;
+  const { profile } = entry.summary;
   const elsewhere = given.profile !== undefined || given.endpoint !== undefined;
   const flags = { ...given, profile: given.profile ?? profile };
   const surroundings = surroundingsFor(context, service, flags);
@@ -48,12 +64,7 @@ async function resend(context: Context, wanted: string, given: Flags): Promise<v
   ]);
   if (given.dryRun) return printUnsent(context, message, message.body, []);
   const client = await service.client();
-  const host = client.targets(surroundings.settings)[0]?.hostname;
-  const before = target && URL.canParse(target) ? new URL(target).hostname : host;
-  if (!elsewhere && before !== host) {
-    const hint = 'say where it should go, with -p or --endpoint';
-    throw new UsageError(`it went to ${before}, and would now go to ${host}`, hint);
-  }
+  if (!elsewhere) requireSameHost(context, entry.summary, client.targets(surroundings.settings));
   const sender = await Sender.open(context, client, surroundings, flags);
   try {
     const result = await sender.send(message, { resendOf: entry.summary.journalId });
