@@ -87,9 +87,12 @@ describe('building a SMUREG message', () => {
 
   it('lays flags over the file, the file over the profile, and the profile over the template', async () => {
     const env = { EMSCTL_HOME: temporaryFolder() };
-    await emsctl('profile add p --use --set site=P --set smureg.operator=P --set cadVersion=P', {
-      env,
-    });
+    await emsctl(
+      'profile add p --use --set smureg.site=P --set smureg.operator=P --set smureg.cadVersion=P',
+      {
+        env,
+      },
+    );
     const input = 'operator: F\ncadVersion: F\n';
     const { stdout } = await emsctl(
       [...TEMPLATE, '-', '--cad-version', 'X', '--set', 'location='],

@@ -38,7 +38,7 @@ export function resolveKey(keys: ReadonlyMap<string, ProfileKey>, typed: string)
     throw new UsageError('a profile never holds a password', hint);
   }
   const scoped = names.filter((name) => looseKey(name.replace(/^.*?\./, '')) === looseKey(typed));
-  if (scoped[0] && scoped.length === 1) return scoped[0];
+  // A bare field name is never guessed: a later interface could make it mean two things.
   const hint = scoped.length > 0 ? `write ${listOf(scoped)}` : didYouMean(typed, names);
   throw new UsageError(`no setting is named ${quote(typed)}`, hint ?? 'see: emsctl profile keys');
 }
