@@ -65,7 +65,22 @@ describe('ecall insert', () => {
       const { alert } = await build(`--template manual ${given}`);
       expect(alert.text('status')).toBe('Actual');
       expect(alert.embeddedMsd().msd).toEqual({ ...MSD, testCall: false });
+      expect([alert.text('info', 'area', 'areaDesc'), alert.value('VEH_PHONE_NUM')]).toEqual([
+        '',
+        '',
+      ]);
+      expect(alert.content(TSD_RESOURCE).toString()).not.toContain('<notes>');
     }
+    expect((await build(['--template', 'manual', '--msd', ''])).code).toBe(2);
+    expect((await build('--template manual --msd -', { input: '\n' })).code).toBe(2);
+  });
+
+  it("keeps a template's area unless it describes a position that is replaced", async () => {
+    const areaOf = async (line) => (await build(line)).alert.text('info', 'area', 'areaDesc');
+    const own = temporaryFile('own.yaml', 'area: A2');
+    expect(await areaOf(`--template ${own} --msd ${HEX}`)).toBe('A2');
+    expect(await areaOf('--template crash --occupants 3')).toMatch(/A2 motorway/);
+    expect(await areaOf('--template crash --latitude 45 --longitude 25')).toBe('');
   });
 
   it("warns when a flag replaces the vehicle's data, and drops a track that no longer fits", async () => {

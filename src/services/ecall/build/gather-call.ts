@@ -1,6 +1,7 @@
 import type { MsdReading } from '../../../codecs/msd/forms.js';
 import { InvalidInputError, UsageError } from '../../../core/errors.js';
 import type { Model } from '../../../core/fields/model.js';
+import { withWireNames } from '../../../core/fields/names.js';
 import type { Finding } from '../../../core/findings.js';
 import { positionOf, type Source } from '../../../core/source.js';
 import { scalar, valueMap, type Scalar, type ValueMap } from '../../../core/value.js';
@@ -37,6 +38,36 @@ function dropStaleTrack({ entries }: ValueMap, template: Source | undefined): vo
   for (const name of ['n1', 'n2'].filter(inTemplate)) entries.delete(name);
 }
 
+/** What a template says of its own place and vehicle is false of those that replace them. */
+function dropStaleDetails(
+  model: Model,
+  { entries }: ValueMap,
+  { template }: BuildInput,
+  byMsd: boolean,
+): void {
+  const source = template?.place?.source;
+  if (!template || !source) return;
+  const own = withWireNames(model, template).value.entries;
+  const isOwn = (name: string): boolean => entries.get(name)?.place?.source === source;
+  const has = (name: string): boolean => own.has(name) || own.has('msd');
+  const moved = ['latitude', 'longitude'].some((name) => entries.has(name) && !isOwn(name));
+  const stale = [
+    ...(has('latitude') && (byMsd || moved) ? ['area'] : []),
+    ...(has('vin') && byMsd ? ['vehiclePhone', 'notes'] : []),
+  ];
+  for (const name of stale.filter(isOwn)) entries.delete(name);
+}
+
+/** An unset shell variable must not leave a template's test call, or the latest incident, in place. */
+function refuseBlank({ overrides, flags, template, document }: BuildInput): void {
+  for (const { path, text } of overrides) {
+    if (!/^(msd|incident)$/.test(path) || text.trim()) continue;
+    const removedBySet = flags[path] === undefined && (template || document);
+    if (!removedBySet)
+      throw new UsageError(`--${path} is empty`, 'give it a value, or leave it out');
+  }
+}
+
 /** Only a flag may name a file: a row of someone else's data must not choose what is read. */
 function readMsdField({ text, place }: Scalar): ReturnType<typeof readOneMsd> {
   if (!place) return readOneMsd(msdOrFile(text.trim(), '--msd'));
@@ -55,10 +86,7 @@ function readMsdField({ text, place }: Scalar): ReturnType<typeof readOneMsd> {
  * say of the vehicle, so that a template can never turn a real crash into a test.
  */
 export function gatherCall(model: Model, input: BuildInput): GatheredCall {
-  const empty = input.overrides.find(({ path, text }) => /^(msd|incident)$/.test(path) && !text);
-  if (empty && !input.template && !input.document) {
-    throw new UsageError(`--${empty.path} is empty`, 'give it a value, or leave it out');
-  }
+  refuseBlank(input);
   const file = input.document && isMsd(input.document) ? input.document : undefined;
   const gathered = gatherFields(model, file ? { ...input, document: undefined } : input);
   const fields = valueMap(gathered.value.entries, gathered.value.place);
@@ -70,6 +98,8 @@ export function gatherCall(model: Model, input: BuildInput): GatheredCall {
   const given = fields.entries.get('msd');
   const field =
     given?.type === 'scalar' && given.as !== 'null' && given.text.trim() ? given : undefined;
+  const byMsd = Boolean(file ?? (field && field.place?.source !== template));
+  dropStaleDetails(model, fields, input, byMsd);
   if (!field && !file) return { fields, findings: gathered.findings };
   const fromFile = file && (!field || field.place !== undefined);
   const source = fromFile ? undefined : field?.place?.source;
