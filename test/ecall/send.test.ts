@@ -74,6 +74,32 @@ describe('updates', () => {
     ]);
   });
 
+  it('find their incident by --sid or --uid, and never put that on another', async () => {
+    const [{ data }, other] = [await insert(), await insert()];
+    for (const flag of [`--sid ${data.sid}`, `--uid ${data.uid}`]) {
+      expect((await draft(`ecall update ${flag}`)).identifier).toBe(`${data.incident}-2`);
+    }
+    expect((await json('ecall update --sid ZZZ0000')).exit).toBe(2);
+    const mixed = await json(`ecall update --incident ${other.data.incident} --sid ${data.sid}`);
+    expect(brief(mixed.findings)).toEqual(['warning ecall/other-call']);
+  });
+
+  it('notice a real call that turns into a test, also after an MSD they cannot read', async () => {
+    const text = alertText({ incident: '556', msd: { testCall: false } });
+    const file = temporaryFile('alert.xml', text.replace(/(?<=<derefUri>)[^<]+/, 'PGEvPg=='));
+    expect((await json(`ecall insert ${file}`)).exit).toBe(0);
+    const { findings } = await json(`ecall update --incident 556 --msd ${hexOf()}`);
+    expect(findings).toMatchObject([{ message: expect.stringMatching(/status Actual/) }]);
+  });
+
+  it('make unknown what an empty value takes back', async () => {
+    const { data } = await insert();
+    const line = `ecall update --incident ${data.incident} --set occupants= --set lat=`;
+    const alert = await draft(line);
+    const values = ['VEH_PASS_NUM', 'REC_LOC_N1', 'VEH_DIRECTION'].map((name) => alert.value(name));
+    expect([...values, alert.text('info', 'area', 'circle')]).toEqual(['255', '', '46', '']);
+  });
+
   it('work from flags for an incident that is not stored', async () => {
     expect(await json('ecall update --incident 77')).toMatchObject({
       exit: 1,

@@ -65,7 +65,11 @@ export class Incidents {
 
   /** The incident that an incident number or a SID stands for. */
   resolve(given: string): string {
-    return this.store.lastNumber(given) > 0 ? given : (this.store.named(sidName(given)) ?? given);
+    return this.store.lastNumber(given) > 0 ? given : (this.withSid(given) ?? given);
+  }
+
+  withSid(sid: string): string | undefined {
+    return this.store.named(sidName(sid));
   }
 
   withUid(uid: string): string | undefined {

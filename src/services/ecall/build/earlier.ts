@@ -9,11 +9,15 @@ import { TSD_RESOURCE } from '../alert/profile.js';
 import type { AlertView } from '../alert/read.js';
 import { OWN_TSD_NAMESPACE } from '../alert/write.js';
 import { UPDATE_MODEL } from '../model.js';
+import { unknownValueOf } from '../vehicle/compose.js';
 
 /** What an update takes over from the incident's last message. */
 export interface Earlier {
   fields: Record<string, string | undefined>;
   vehicle?: { msd: Msd; bytes?: Buffer };
+  /** As the alert states them, also when its MSD cannot be read. */
+  vin?: string;
+  status?: string;
   effective?: Date;
   /** Whether its TSD came from the TPSP, not from emsctl. */
   hadOwnTsd: boolean;
@@ -44,9 +48,25 @@ export function readEarlier(alert: AlertView): Earlier {
       notes: notes && textOf(notes),
     },
     vehicle: msd && { msd, bytes: hex ? Buffer.from(hex, 'hex') : undefined },
+    vin: alert.value('VIN'),
+    status: alert.text('status'),
     effective: parseXsDateTime(alert.text('info', 'effective') ?? '')?.instant,
     hadOwnTsd: tsdBytes !== undefined && !tsd,
   };
+}
+
+/** The earlier MSD without what an empty flag takes back. */
+export function vehicleLeft(
+  { vehicle }: Earlier,
+  overrides: readonly Override[],
+): Earlier['vehicle'] {
+  const unknown = overrides
+    .filter(({ text }) => text === '')
+    .flatMap(
+      ({ path }) => unknownValueOf(String(resolvePath(UPDATE_MODEL.fields, path)?.[0])) ?? [],
+    );
+  if (!vehicle || unknown.length === 0) return vehicle;
+  return { msd: unknown.reduce<Msd>((msd, values) => ({ ...msd, ...values }), vehicle.msd) };
 }
 
 /** Fills in what no template, file or flag gives. The incident's own values beat the profile's. */

@@ -10,7 +10,7 @@ import { statusOf, uidOf } from '../alert/profile.js';
 import { Incidents, mayHaveArrived } from '../incidents.js';
 import { UPDATE_MODEL } from '../model.js';
 import { Draft } from './draft.js';
-import { carryOver, readEarlier, type Earlier } from './earlier.js';
+import { carryOver, readEarlier, vehicleLeft, type Earlier } from './earlier.js';
 import { gatherCall, type GatheredCall } from './gather-call.js';
 import { requireStatedCallType } from './message.js';
 import { readyAlert } from './ready.js';
@@ -21,14 +21,18 @@ function uidOfMsd(msd: Msd | undefined): string | undefined {
   return time && uidOf(msd.vin, time);
 }
 
-/** The one named; else the one of the same call; else, in tests only, the latest. */
+/** The one named; else the one with this SID or of the same call; else, in tests only, the latest. */
 function chooseIncident(call: GatheredCall, incidents: Incidents, input: BuildInput): string {
   const given = textAt(call.fields, 'incident')?.trim();
   if (given) return incidents.resolve(given);
   const msd = call.received?.msd;
-  const uid = msd?.vin === UNKNOWN_VIN ? undefined : uidOfMsd(msd);
-  const sameCall = uid && incidents.withUid(uid);
-  const incident = sameCall ?? (input.production ? undefined : incidents.latest());
+  const [sid, givenUid] = ['sid', 'uid'].map(
+    (name) => textAt(call.fields, name)?.trim() || undefined,
+  );
+  const uid = givenUid ?? (msd?.vin === UNKNOWN_VIN ? undefined : uidOfMsd(msd));
+  const sameCall = sid ? incidents.withSid(sid) : uid && incidents.withUid(uid);
+  const mayGuess = !input.production && !sid && !givenUid;
+  const incident = sameCall ?? (mayGuess ? incidents.latest() : undefined);
   if (!incident) {
     throw new UsageError(
       'which incident is this an update of?',
@@ -37,9 +41,8 @@ function chooseIncident(call: GatheredCall, incidents: Incidents, input: BuildIn
   }
   // A batch and -i build each message more than once.
   if (input.dryRun && input.flags.dryRun !== true) return incident;
-  input.note(
-    `Updating incident ${incident}, ${sameCall ? 'which has this VIN and time' : 'the latest'}.`,
-  );
+  const why = sameCall ? `which has this ${sid ? 'SID' : 'VIN and time'}` : 'the latest';
+  input.note(`Updating incident ${incident}, ${why}.`);
   return incident;
 }
 
@@ -54,23 +57,23 @@ function unknownIncident(incident: string, call: GatheredCall): InvalidInputErro
 /** A mistyped incident number must not put one car's data on another's case. */
 function checkSameCall(
   draft: Draft,
-  { vehicle }: Earlier,
+  { vin = UNKNOWN_VIN, status, fields }: Earlier,
   incident: string,
   production: boolean,
 ): void {
-  if (!vehicle) return;
-  const [before, now] = [vehicle.msd, draft.msd];
-  const otherVin = before.vin !== now.vin && ![before.vin, now.vin].includes(UNKNOWN_VIN);
-  const problems = [
-    otherVin && `has the VIN ${before.vin}, and this update ${now.vin}`,
-    before.testCall !== now.testCall &&
-      `has the status ${statusOf(before)}, and this update ${statusOf(now)}`,
+  const { msd } = draft;
+  const compared = [
+    ['VIN', [vin, msd.vin].includes(UNKNOWN_VIN) ? undefined : vin, msd.vin],
+    ['status', status, statusOf(msd)],
+    ['UID', fields.uid, draft.text('uid')],
+    ['SID', fields.sid, draft.text('sid')],
   ];
-  for (const problem of problems.filter(Boolean)) {
+  for (const [name, before, now] of compared) {
+    if (!before || !now || before.toUpperCase() === now.toUpperCase()) continue;
     const hint = 'check --incident; a new call needs ecall insert';
     draft[production ? 'refuse' : 'warn'](
       'ecall/other-call',
-      `incident ${incident} ${problem}`,
+      `incident ${incident} has the ${name} ${before}, and this update ${now}`,
       hint,
     );
   }
@@ -118,7 +121,12 @@ export function buildUpdate(input: BuildInput): Message {
   if (earlier) carryOver(call.fields, earlier, input.overrides);
   if (!textAt(call.fields, 'sid')) throw unknownIncident(incident, call);
 
-  const draft = new Draft(UPDATE_MODEL, input, call, earlier?.vehicle);
+  const draft = new Draft(
+    UPDATE_MODEL,
+    input,
+    call,
+    earlier && vehicleLeft(earlier, input.overrides),
+  );
   const [uid, sid] = [draft.text('uid') ?? uidOfMsd(draft.msd), draft.text('sid')];
   if (!uid || !sid) throw unknownIncident(incident, call);
   checkHistory(draft, incidents, incident, earlier !== undefined);

@@ -56,7 +56,7 @@ const ECALL: readonly CatalogueRow[] = [
   ['ecall/position', 'Unlikely position', 'It is outside Romania, or is 0,0, which means unknown.', 'Check that the latitude comes first, and that this is the right PSAP.'],
   ['ecall/test-identity', 'Made-up sender', 'No sender or TPSP code was given, so one for tests was used. Production refuses that.', 'Store ecall.sender and ecall.tpspCode in the profile.'],
   ['ecall/incident', 'Incident unknown or already sent', 'An update needs an incident that was inserted, and an insert needs a new one.', 'Check --incident. For one sent from elsewhere, give --uid, --sid and --message-number.'],
-  ['ecall/other-call', 'The update does not fit its incident', 'It has another VIN, or turns a real call into a test or the reverse. Production refuses that.', 'Check --incident; a new call needs ecall insert.'],
+  ['ecall/other-call', 'The update does not fit its incident', 'It has another VIN, UID or SID, or turns a real call into a test or the reverse. Production refuses that.', 'Check --incident; a new call needs ecall insert.'],
   ['ecall/tsd', 'TSD not as expected', 'The file is not well-formed XML, or the earlier message had your own TSD and this one does not.', 'Give --tsd an XML file, with each message.'],
   ['ecall/size', 'Large alert', 'By default WCF takes 65536 bytes in a request, and older versions 8192 characters in a string.', 'Send a smaller TSD, or ask the operator for the limits.'],
   ['wsdl/unresolved', 'WSDL incomplete', 'The file is no WSDL 1.1, or refers to something that none of its parts defines.', 'Save every imported part in the same folder, or use the ?singleWsdl form.'],

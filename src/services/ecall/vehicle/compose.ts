@@ -39,6 +39,31 @@ const NOTHING_KNOWN: Msd = {
   vehicleDirection: UNKNOWN_DIRECTION,
 };
 
+const NOWHERE: Partial<Msd> = {
+  positionLatitude: UNKNOWN_COORDINATE,
+  positionLongitude: UNKNOWN_COORDINATE,
+  positionCanBeTrusted: false,
+  n1: undefined,
+  n2: undefined,
+};
+
+const UNKNOWN_VALUES: Readonly<Record<string, Partial<Msd>>> = {
+  vin: { vin: UNKNOWN_VIN },
+  fuels: { fuels: [] },
+  latitude: NOWHERE,
+  longitude: NOWHERE,
+  n1: { n1: undefined, n2: undefined },
+  n2: { n2: undefined },
+  heading: { vehicleDirection: UNKNOWN_DIRECTION },
+  occupants: { occupants: undefined },
+  time: { timestamp: 0 },
+  optionalOid: { additionalData: undefined },
+  optionalData: { additionalData: undefined },
+};
+
+/** How an MSD says that it does not know a field, if it can. */
+export const unknownValueOf = (name: string): Partial<Msd> | undefined => UNKNOWN_VALUES[name];
+
 const NO_MOVEMENT: Delta = { latitudeDelta: 0, longitudeDelta: 0 };
 
 const toRaw = (degrees: number): number => Math.round(degrees * MILLIARCSECONDS_PER_DEGREE) || 0;
