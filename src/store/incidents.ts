@@ -12,6 +12,8 @@ export interface StoredMessage {
   number: number;
   outcome: Outcome;
   body: string;
+  /** The origin of the server that it went to. */
+  server?: string;
 }
 
 export const INCIDENTS_KEPT_DAYS = 7;
@@ -94,6 +96,10 @@ export class IncidentStore {
     const path = join(this.folderOf(incident), `${message.number}.json`);
     writeStored(path, { version: 1, ...message });
     unsent.delete(path.replace(/json$/, 'taken'));
+  }
+
+  forget(incident: string): void {
+    rmSync(this.folderOf(incident), { recursive: true, force: true });
   }
 
   /** The incident that a name such as a UID stands for, unless the name is older than `maxAgeMs`. */

@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { AlertView } from '../../src/services/ecall/alert/read.js';
 import { spawnEmsctl, useSandbox } from '../support/cli.js';
 import { describeWith, shared, sharedData } from '../support/needs.js';
+import { envelope, recordingServer } from '../support/servers.js';
 import { temporaryFile, temporaryFolder } from '../support/temporary.js';
 import { alertText, brief, hexOf, xml } from './fixtures.js';
 
@@ -17,6 +18,8 @@ const insert = (more = '', options) =>
 const caseOf = async ({ incident }) =>
   (await sandbox.state()).ecall.cases.find((each) => each.incident === incident);
 const draft = async (line) => new AlertView(xml((await sandbox.run(`${line} --dry-run`)).stdout));
+const resultOf = (call, text) =>
+  envelope(`<${call}Response><${call}Result>${text}</${call}Result></${call}Response>`);
 const endpoint = () => `${sandbox.info.url}/eCallProxy.TPSP112/TPSP112.svc`;
 
 it('inserts an MSD and updates it under sandbox run', async () => {
@@ -135,6 +138,25 @@ describe('inserts', () => {
     expect((await insert('--incident 10029')).data.sid).toBe('SBX0029');
     expect(await insert('--incident 10029')).toMatchObject({ exit: 1, code: 'ecall/incident' });
     expect((await insert('--incident 20029')).data.sid).not.toBe('SBX0029');
+  });
+
+  it('start an incident afresh on another test server, as in a second sandbox run', async () => {
+    const { url } = await recordingServer((response, { body }) =>
+      response.end(
+        body.includes('<GetAcces') ? resultOf('GetAcces', 'abc') : resultOf('SendData', 'true'),
+      ),
+    );
+    const msd = hexOf({ vin: 'TESTCALL000000303' });
+    await json(`ecall insert --incident 303 --msd ${msd} --endpoint ${url}`);
+    expect((await json(`ecall update --incident 303 --area old --endpoint ${url}`)).id).toBe(
+      '303-2',
+    );
+    expect(await json(`ecall insert --incident 303 --msd ${msd}`)).toMatchObject({
+      exit: 0,
+      findings: [],
+    });
+    const update = await draft('ecall update --incident 303');
+    expect([update.identifier, update.text('info', 'area', 'areaDesc')]).toEqual(['303-2', '']);
   });
 
   it('send a ready file in any encoding, which an update can then follow', async () => {

@@ -3,8 +3,8 @@ import { UsageError } from '../../core/errors.js';
 import type { Outcome } from '../../core/outcome.js';
 import type { Random } from '../../core/random.js';
 import { DAY_MS } from '../../core/time.js';
-import type { Home } from '../../store/home.js';
-import { IncidentStore } from '../../store/incidents.js';
+import { IncidentStore, type StoredMessage } from '../../store/incidents.js';
+import type { BuildInput } from '../service.js';
 import { AlertView } from './alert/read.js';
 
 const LATEST = 'LATEST';
@@ -25,10 +25,18 @@ export interface Tracker {
 /** What was sent before, and the numbers that come next. With `take`, a number is used up. */
 export class Incidents {
   private readonly store: IncidentStore;
+  /** Outside production, where each sandbox is a PSAP that knows nothing of the one before. */
+  private readonly server?: string;
   private pruned = false;
 
-  constructor(home: Home, production: boolean) {
+  constructor({
+    home,
+    production,
+    settings,
+  }: Pick<BuildInput, 'home' | 'production' | 'settings'>) {
     this.store = new IncidentStore(home, production);
+    const endpoint = settings.text('endpoint') ?? '';
+    if (!production && URL.canParse(endpoint)) this.server = new URL(endpoint).origin;
   }
 
   /** Nine random digits: a counter would repeat on a second machine or in a fresh CI job. */
@@ -59,8 +67,10 @@ export class Incidents {
     return number;
   }
 
+  /** What became of a message at this server. */
   outcomeOf(incident: string, number: number): Outcome | undefined {
-    return this.store.message(incident, number)?.outcome;
+    const message = this.store.message(incident, number);
+    return this.wentElsewhere(message) ? undefined : message?.outcome;
   }
 
   /** The incident that an incident number or a SID stands for. */
@@ -92,20 +102,24 @@ export class Incidents {
   track(alert: AlertView, body: string, note: (text: string) => void): Tracker | undefined {
     if (!alert.numbering) return undefined;
     const { incident, number } = alert.numbering;
+    const { server } = this;
+    if (number === 1 && this.wentElsewhere(this.store.message(incident, 1))) {
+      this.store.forget(incident);
+    }
     const before = this.outcomeOf(incident, number);
     if (!this.pruned) this.store.prune();
     this.pruned = true;
     return {
       leaving: () => {
         if (!mayHaveArrived(before))
-          this.store.record(incident, { number, outcome: 'unknown', body });
+          this.store.record(incident, { number, outcome: 'unknown', body, server });
         if (number === 1) this.giveNames(alert, incident);
       },
       ended: (outcome) => {
         // A failed resend does not undo what may have arrived before.
         if (mayHaveArrived(before) && outcome !== 'accepted') return;
         try {
-          this.store.record(incident, { number, outcome, body });
+          this.store.record(incident, { number, outcome, body, server });
         } catch (thrown) {
           // The alert may have left by now, and a full disk must not hide that.
           if (!(thrown instanceof UsageError)) throw thrown;
@@ -113,6 +127,10 @@ export class Incidents {
         }
       },
     };
+  }
+
+  private wentElsewhere(message: StoredMessage | undefined): boolean {
+    return Boolean(this.server && message?.server && message.server !== this.server);
   }
 
   private giveNames(alert: AlertView, incident: string): void {

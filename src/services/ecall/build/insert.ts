@@ -34,7 +34,7 @@ export function buildInsert(input: BuildInput): Message {
   if (ready) return ready;
 
   const draft = new Draft(INSERT_MODEL, input, gatherCall(INSERT_MODEL, input));
-  const incidents = new Incidents(input.home, input.production);
+  const incidents = new Incidents(input);
   // Without a time from the vehicle, the operator's document asks for the time of receipt.
   const effective = timeOf(draft.msd) ?? input.reading.now;
   const uid = draft.text('uid') ?? uidOf(draft.msd.vin, effective);

@@ -35,7 +35,7 @@ export function readyAlert(operation: AlertOperation, input: BuildInput): Messag
     findings.push(error('ecall/operation', `this is an ${other}, not an ${operation}`, details));
   }
   const { numbering, identifier } = new AlertView(root);
-  const incidents = new Incidents(input.home, input.production);
+  const incidents = new Incidents(input);
   if (numbering && incidents.outcomeOf(numbering.incident, numbering.number) === 'accepted') {
     const hint = 'each message needs an identifier of its own';
     findings.push(warning('ecall/incident', `${identifier} has been sent already`, { hint }));

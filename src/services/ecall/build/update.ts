@@ -113,7 +113,7 @@ export function buildUpdate(input: BuildInput): Message {
   const ready = readyAlert('update', input);
   if (ready) return ready;
 
-  const incidents = new Incidents(input.home, input.production);
+  const incidents = new Incidents(input);
   const call = gatherCall(UPDATE_MODEL, input);
   const incident = chooseIncident(call, incidents, input);
   const [last] = incidents.alerts(incident);

@@ -35,7 +35,7 @@ class ProxyChannel implements Channel {
 
   constructor(private readonly context: ServiceContext) {
     this.session = new ProxySession(context);
-    this.incidents = new Incidents(context.home, context.production);
+    this.incidents = new Incidents(context);
   }
 
   async preview({ operation, id, body }: Message): Promise<{ body: string }> {
