@@ -191,6 +191,18 @@ describe('the proxy', () => {
     expect((await insert('', options)).exit).toBe(4);
   });
 
+  it('takes a fault at login for wrong credentials, and hides the password that it quotes', async () => {
+    const reason = '<faultstring>bad p&amp;ss&lt;&#233;, or p&amp;amp;ss&amp;lt;é</faultstring>';
+    const { url } = await recordingServer((response) =>
+      response
+        .writeHead(500)
+        .end(envelope(`<e:Fault><faultcode>e:Client</faultcode>${reason}</e:Fault>`)),
+    );
+    const env = { EMSCTL_PASSWORD: 'p&ss<é' };
+    const { code, stderr } = await sandbox.run(`ecall login --endpoint ${url} -v`, { env });
+    expect([code, stderr.match(/bad \*\*\*, or \*\*\*/g)?.length]).toEqual([4, 2]);
+  });
+
   it('says to phone when a real emergency does not get through', async () => {
     await fault('ecall:empty-token');
     const { code, stderr } = await sandbox.run(`ecall insert --msd ${hexOf({ testCall: false })}`);

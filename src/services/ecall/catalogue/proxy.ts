@@ -28,6 +28,14 @@ export const PROXY_ERRORS: readonly CatalogueEntry[] = [
     retry: 'Only when the PSAP does not have it: how it treats a duplicate is not documented.',
   },
   {
+    code: 'ecall:Client',
+    title: 'The proxy objects to the request',
+    meaning:
+      "A fault that the proxy's own code raised. In answer to GetAcces it is taken as a refused login.",
+    action: "read the fault's text, and ask the operator",
+    retry: NOT_UNCHANGED,
+  },
+  {
     code: 'ecall:ActionNotSupported',
     title: 'Unknown SOAP action',
     meaning:

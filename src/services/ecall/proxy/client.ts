@@ -91,13 +91,18 @@ class ProxyChannel implements Channel {
     recorder: Recorder,
   ): Promise<Verdict> {
     const [user] = credentials;
-    const verdict = await orVerdict(async (): Promise<Verdict> => {
+    const answer = await orVerdict(async (): Promise<Verdict> => {
       this.token = (await this.session.call('login', credentials, recorder)) || undefined;
       if (this.token)
         return { outcome: 'accepted', message: 'the proxy gave a token', data: { user } };
       const [code, message] = ['empty-token', `the proxy gave ${quote(user)} no token`];
       return { outcome: 'unauthenticated', code, message, hint: adviceOn(code) };
     });
+    // The operator's document also speaks of an error message for wrong credentials. WCF gives
+    // its own faults finer codes, so one with the bare code is the proxy's.
+    const verdict: Verdict = /^(Client|Sender)$/.test(answer.code ?? '')
+      ? { ...answer, outcome: 'unauthenticated', code: 'Client', hint: adviceOn('empty-token') }
+      : answer;
     if (verdict.outcome === 'unauthenticated') this.refusal = verdict;
     return beforeSending(verdict, 'the login');
   }

@@ -41,6 +41,16 @@ function maskElement(body: string, local: string): string {
   return body.replace(element, `$1${MASK}`);
 }
 
+/** Finds a secret in a text, with any of its punctuation or accents escaped as XML, once or twice. */
+function patternOf(secret: string): RegExp {
+  const parts = [...secret].map((character) =>
+    /\w/.test(character)
+      ? character
+      : `(?:&(?:amp;)?#?\\w{1,7};|\\u{${character.codePointAt(0)?.toString(16)}})`,
+  );
+  return new RegExp(parts.join(''), 'gu');
+}
+
 /** The proxy's two calls, under the names that the settings or the WSDL give. */
 export class ProxySession {
   private readonly http: LazyHttp;
@@ -68,7 +78,7 @@ export class ProxySession {
     const request = proxyRequest(this.url(), contract, call, values);
     // A fault may quote the request, and so the secret.
     const scrub = (text: string): string =>
-      values[secretAt] === '' ? text : text.replaceAll(values[secretAt], MASK);
+      values[secretAt] === '' ? text : text.replace(patternOf(values[secretAt]), MASK);
     const mask = (body: string): string => {
       const masked = maskElement(body, secretElement ?? '');
       if (body === request.body) return masked;
