@@ -71,7 +71,8 @@ function errorsIn(view: Json | undefined): string[] {
   const errors = textsNamed(view, /^error(s|_?messages?)?$/i);
   const top = view && typeof view === 'object' && !Array.isArray(view) ? view : {};
   const denied =
-    top.success === false || /^(error|fail(ed|ure)?)$/i.test(wordsIn(top.status ?? '').join());
+    valuesNamed(view, /^success$/i).some((value) => value === false || value === 'false') ||
+    /^(error|fail(ed|ure)?|[45]\d\d)$/i.test(wordsIn(top.status ?? '').join());
   if (errors.length === 0 && !denied) return [];
   // Many servers put only a word in `error`, and the reason beside it.
   const reasons = [...errors.filter((text) => text !== 'true'), ...wordsIn(top.message ?? '')];
@@ -110,7 +111,8 @@ export async function readReply(body: string): Promise<Reply> {
   return {
     form,
     json: form === 'json' ? view : undefined,
-    fault,
+    // The guide prints faults with their tags stripped.
+    fault: fault ?? /^SOAP-ENV:(?:Server|Client) ?(.+)/.exec(oneLine(text))?.[1],
     counters: countersIn(view, errors),
     errors,
     warnings: textsNamed(view, /^warnings?$/i),
