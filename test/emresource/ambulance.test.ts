@@ -23,6 +23,7 @@ describe('one vehicle from flags', () => {
   it.each([
     ['Available', 'available'],
     ['UNAVAILABLE', 'unavailable'],
+    ['Not Available', 'unavailable'],
     ['En Route', 'en_route'],
     ['enroute', 'en_route'],
     ['EN_ROUTE', 'en_route'],
@@ -46,6 +47,13 @@ describe('one vehicle from flags', () => {
   ])('refuses %j', async (flags, code) => {
     const result = await one(...flags);
     expect([result.exit, codesOf(result)]).toEqual([1, [code]]);
+  });
+
+  it("does not give another facility the name of the file's", async () => {
+    const input = withFirst({ facility_id: HOSPITAL, facility_name: 'General' });
+    const nameAt = async (id) =>
+      (await ambulance(['--facility-id', id], input)).sent.vehicles[0].facility_name;
+    expect([await nameAt(HOSPITAL), await nameAt('other')]).toEqual(['General', undefined]);
   });
 
   it('takes a facility name of 500 characters', async () => {

@@ -55,6 +55,11 @@ function changed(shape: Shape, fields: ValueMap, changes: readonly Change[]): Va
   const entries = new Map(fields.entries);
   // The file's label described the availability that is being replaced.
   if (changes.some(({ name }) => name === shape.state)) entries.delete('label');
+  // And its facility name is that of the facility which is being replaced.
+  const facility = textAt(fields, 'facility_id')?.trim().toLowerCase();
+  const moved = ({ name, text }: Change): boolean =>
+    name === 'facility_id' && text.trim().toLowerCase() !== facility;
+  if (facility && changes.some(moved)) entries.delete('facility_name');
   for (const { name, text } of changes) {
     if (text === '') entries.delete(name);
     else entries.set(name, scalar(text));

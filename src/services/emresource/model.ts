@@ -1,16 +1,24 @@
 import type { CodeEntry, LeafField, Model } from '../../core/fields/model.js';
 
+/** Without this, the nearest name on offer would be the opposite one. */
+const NOT_AVAILABLE = ['not available'];
+
 export const STATUSES: readonly CodeEntry[] = Object.entries({
   available: 'free: at base, or leaving the hospital',
   unavailable: 'busy, which includes driving to the patient',
   en_route: 'carrying a patient to a facility',
   at_facility: 'arrived at the facility',
   retired: 'no longer in the fleet',
-}).map(([code, label]) => ({ code, name: code, label }));
+}).map(([code, label]) => ({
+  code,
+  name: code,
+  label,
+  aliases: code === 'unavailable' ? NOT_AVAILABLE : undefined,
+}));
 
 export const AVAILABILITIES: readonly CodeEntry[] = [
   { code: '3001000', name: 'available', label: 'Available' },
-  { code: '3001001', name: 'unavailable', label: 'Unavailable' },
+  { code: '3001001', name: 'unavailable', label: 'Unavailable', aliases: NOT_AVAILABLE },
   { code: '3001003', name: 'delay', label: 'Delay', aliases: ['delayed'] },
 ];
 
