@@ -96,6 +96,13 @@ describe('what a plain server receives for helicopters', () => {
     expect(compact(body)).toContain('<resourceStatus xmlns="urn:x"><resource><resourceId>');
   });
 
+  it('speaks SOAP 1.2 when told to', async () => {
+    await server.send('helicopter', RESOURCES, ['--soap-version', '1.2', '--soap-action', 'go']);
+    const [{ headers, body }] = server.requests;
+    expect(headers['content-type']).toBe('application/soap+xml; action="go"');
+    expect(body).toContain('"http://www.w3.org/2003/05/soap-envelope"');
+  });
+
   it("takes from a file's header only what no setting gives", async () => {
     server.replies.push([200, counters(0, 1)]);
     const env = { EMSCTL_ACTION: '', EMSCTL_DIVISION: 'South' };

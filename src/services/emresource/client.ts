@@ -1,4 +1,4 @@
-import { quotedAction } from '../../codecs/soap.js';
+import { quotedAction, type SoapVersion } from '../../codecs/soap.js';
 import { XML_DECLARATION } from '../../codecs/xml/write.js';
 import { orVerdict, UsageError } from '../../core/errors.js';
 import { warning, type Finding } from '../../core/findings.js';
@@ -65,6 +65,10 @@ class EmresourceChannel implements Channel {
     return found?.layer === 'flag' ? found.value : (routing?.[key] ?? found?.value);
   }
 
+  private get soapVersion(): SoapVersion {
+    return this.context.settings.text('soapVersion') === '1.2' ? '1.2' : '1.1';
+  }
+
   private envelope({ body }: Message, valueOf: (key: string) => string): string {
     const header = {
       actionName: valueOf('action'),
@@ -72,7 +76,12 @@ class EmresourceChannel implements Channel {
       divisionName: valueOf('division'),
     };
     const resources = body.replace(XML_DECLARATION, '').trim();
-    return writeEnvelope(resources, header, this.context.settings.text('xmlNamespace'));
+    return writeEnvelope(
+      resources,
+      header,
+      this.context.settings.text('xmlNamespace'),
+      this.soapVersion,
+    );
   }
 
   private request(message: Message): HttpRequest {
@@ -88,7 +97,10 @@ class EmresourceChannel implements Channel {
     const action = quotedAction(settings.text('soapAction') ?? '');
     return {
       url: helicopterUrl(settings),
-      headers: { 'Content-Type': 'text/xml', SOAPAction: action },
+      headers:
+        this.soapVersion === '1.1'
+          ? { 'Content-Type': 'text/xml', SOAPAction: action }
+          : { 'Content-Type': `application/soap+xml; action=${action}` },
       body: this.envelope(message, required),
     };
   }

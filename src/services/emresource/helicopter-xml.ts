@@ -1,4 +1,4 @@
-import { readSoap, soapEnvelope } from '../../codecs/soap.js';
+import { readSoap, soapEnvelope, type SoapVersion } from '../../codecs/soap.js';
 import { namespace, type Namespace } from '../../codecs/xml/build.js';
 import { fieldsFromXml, fieldsToXml } from '../../codecs/xml/fields.js';
 import { tryParseXml } from '../../codecs/xml/parse.js';
@@ -67,7 +67,12 @@ export function writeResources({ units }: Roster, uri = ''): string {
 }
 
 /** The whole request. `resources` may be wrong on purpose, so only our own layout is laid out anew. */
-export function writeEnvelope(resources: string, header: RequestDefinition, uri?: string): string {
+export function writeEnvelope(
+  resources: string,
+  header: RequestDefinition,
+  uri?: string,
+  version?: SoapVersion,
+): string {
   const parsed = tryParseXml(resources);
   const make = namespace('', uri ?? parsed?.uri ?? '');
   const ours = parsed && writeXml(parsed, { indent: true }) === resources;
@@ -75,6 +80,7 @@ export function writeEnvelope(resources: string, header: RequestDefinition, uri?
     ours ? parsed : { ...make('resourceStatus'), verbatim: resources },
     {
       header: make.with('requestDefinition', header),
+      version,
     },
   );
   return `${XML_DECLARATION}\n${writeXml(envelope, { indent: true })}`;

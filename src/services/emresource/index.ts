@@ -28,6 +28,11 @@ const SETTINGS: readonly SettingSpec[] = [
   { key: 'action', type: 'text', help: 'the action name of your helicopter interface' },
   assumed('systemName', 'the systemName in the SOAP header', { default: SYSTEM_NAME }),
   assumed('xmlNamespace', 'the namespace of requestDefinition and resourceStatus, if any'),
+  assumed('soapVersion', 'the SOAP version', {
+    type: 'choice',
+    choices: ['1.1', '1.2'],
+    default: '1.1',
+  }),
   assumed('soapAction', 'the SOAPAction header; empty when not set', { type: 'textOrEmpty' }),
   assumed('ambulancePath', 'the path before the division', { default: AMBULANCE_PATH }),
   assumed('helicopterPath', 'the path of the SOAP endpoint', { default: HELICOPTER_PATH }),
