@@ -109,6 +109,16 @@ describe('the production guard', () => {
     expect(server.requests).toEqual([]);
   });
 
+  it('deletes no made-up event in production', async () => {
+    await run('profile add p --use --environment production');
+    const remove = (flags) => run(`smureg delete --template delete --dry-run ${flags}`);
+    expect(await remove('--live')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('made-up'),
+    });
+    expect((await remove('--event-number 40260600001')).code).toBe(0);
+  });
+
   // Judged without running a command, so that no mistake here can reach the real host.
   it.each([
     [{ endpoint: 'https://SERVICES.ehealth.fgov.be.:443/x' }, true],

@@ -74,7 +74,9 @@ export function showResult(
     message ?? what,
     {
       hint,
-      note: unsure ? `it left, and may have been stored: emsctl log show ${journalId}` : undefined,
+      note: unsure
+        ? `it left, and may have been acted on: emsctl log show ${journalId}`
+        : undefined,
       more: explainCommand(result),
     },
     label,

@@ -59,7 +59,10 @@ function interpret(
           ]
         : [],
   };
-  if (acknowledged) return { ...about, outcome: 'accepted' };
+  if (acknowledged) {
+    const reach = "A delete is for every alert of the event, other units' too.";
+    return { ...about, outcome: 'accepted', hint: operation === 'delete' ? reach : undefined };
+  }
   if (code === '300' && operation === 'save' && wasInDoubt()) {
     return {
       ...about,

@@ -123,6 +123,18 @@ function describe(
   };
 }
 
+/** A made-up event number looks like any other of today, and may be a real event's. */
+function refuseMadeUpEvent(value: ValueMap, { template, production, flags }: BuildInput): void {
+  const madeUp = valueAt(template, 'eventNumber');
+  if (!production || flags.seed !== undefined || !textAt(template, 'eventNumber')?.includes('{{'))
+    return;
+  if (valueAt(value, 'eventNumber')?.place !== madeUp?.place) return;
+  throw new UsageError(
+    'a made-up event number could delete a real event in production',
+    'give --event-number',
+  );
+}
+
 function build(operation: OperationName, input: BuildInput): Message {
   const model = REQUESTS[operation];
   const { document, validate, overrides, template } = input;
@@ -131,6 +143,7 @@ function build(operation: OperationName, input: BuildInput): Message {
     return describe(operation, value, excerptOf(document.payload), findings);
   }
   const { value, findings } = buildValues(model, input);
+  if (operation === 'delete') refuseMadeUpEvent(value, input);
   const body = writeXml(sds(model.name, fieldsToXml(model.fields, value)), { indent: true });
   return describe(operation, value, body, findings);
 }

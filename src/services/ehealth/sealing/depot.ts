@@ -100,7 +100,8 @@ export class Depot {
     };
     const summary = owner.type === 'SSIN' ? 'a person' : formatOwner(owner);
     const about = { service: 'ehealth', operation: 'etk', id: randomUUID(), summary, findings: [] };
-    const message = { ...about, body: writeXml(request, { indent: true }) };
+    const masked = owner.type === 'SSIN' && this.context.production ? [owner.value] : undefined;
+    const message = { ...about, masked, body: writeXml(request, { indent: true }) };
     const result = await deliver(message, { attempt }, journal.open(message), { retries, signal });
     if (!etk) throw new VerdictError({ ...result, retry });
     const until = Math.min(Date.now() + DAY_MS, validityOf(etk.certificate).to.getTime());
