@@ -94,7 +94,9 @@ export class RabbitNode {
       HOME: options.folder,
       ERL_EPMD_PORT: String(epmdPort),
       ERL_EPMD_ADDRESS: '127.0.0.1',
-      ERL_FLAGS: '-kernel inet_dist_use_interface {127,0,0,1}',
+      // Its syslog client opens a UDP port on every address, even though nothing is logged there.
+      ERL_FLAGS:
+        '-kernel inet_dist_use_interface {127,0,0,1} -syslog protocol {rfc3164,udp,[{ip,{127,0,0,1}}]}',
       RABBITMQ_NODENAME: `emsctl${port}@localhost`,
       RABBITMQ_DIST_PORT: String(distributionPort),
       RABBITMQ_CONFIG_FILE: file('rabbitmq.conf'),
