@@ -56,3 +56,8 @@ export interface Channel {
   attempt(message: Message, attempt: Attempt): Promise<Verdict>;
   close(): Promise<void>;
 }
+
+/** A text without what its message says must not be kept or shown. */
+export function withoutMasked({ masked }: Message, text: string | undefined): string | undefined {
+  return masked?.reduce((left, secret) => left?.replaceAll(secret, '***'), text) ?? text;
+}

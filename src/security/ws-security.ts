@@ -87,6 +87,9 @@ export function signWithAssertion(
   return secure(payload, credential, { id, element, signed: signToken, reference }, now);
 }
 
+/** As an error page quotes it. A token is of no use without its signature. */
+const QUOTED_SIGNATURE = /(SignatureValue&(?:gt|#62|#x3e);)[\w+/=\s]+/gi;
+
 function maskAssertion(xml: string): string {
   const start = /<((?:[\w.-]+:)?Assertion)(?:\s[^<>]*)?>/.exec(xml);
   if (!start) return xml;
@@ -97,5 +100,7 @@ function maskAssertion(xml: string): string {
 
 /** An envelope or reply without what would let its reader replay it or reuse its token. */
 export function maskSecurity(xml: string): string {
-  return maskAssertion(xml).replace(/(<(?:[\w.-]+:)?SignatureValue(?:\s[^<>]*)?>)[^<]*/g, '$1***');
+  return maskAssertion(xml)
+    .replace(/(<(?:[\w.-]+:)?SignatureValue(?:\s[^<>]*)?>)[^<]*/g, '$1***')
+    .replace(QUOTED_SIGNATURE, '$1***');
 }

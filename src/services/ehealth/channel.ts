@@ -5,6 +5,7 @@ import { warning, type Finding } from '../../core/findings.js';
 import type { Attempt, Channel, Message } from '../../core/message.js';
 import type { Verdict } from '../../core/outcome.js';
 import { listOf } from '../../core/words.js';
+import { maskSecurity } from '../../security/ws-security.js';
 import { retryAfterMs, verdictOnForeignReply } from '../../transport/http-verdict.js';
 import { readPlatformFault, TOKEN_FAULTS, verdictOnFault } from './faults.js';
 import { ROLES, type Role } from './identity.js';
@@ -68,7 +69,9 @@ export class EhealthChannel implements Channel {
     });
     const findings = [...(await this.tokenFindings(token, message)), ...(verdict.findings ?? [])];
     const repeat = verdict.outcome === 'unknown' && protocol.repeatable(message);
-    return { ...verdict, findings, retry: repeat ? 'backoff' : verdict.retry };
+    // A fault may quote the request.
+    const said = verdict.message && maskSecurity(verdict.message);
+    return { ...verdict, message: said, findings, retry: repeat ? 'backoff' : verdict.retry };
   }
 
   close(): Promise<void> {

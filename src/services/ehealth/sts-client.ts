@@ -7,7 +7,7 @@ import { beyondDoubt, type SendResult, type Verdict } from '../../core/outcome.j
 import { deliver } from '../../core/pipeline.js';
 import type { Settings } from '../../core/settings.js';
 import type { Credential } from '../../security/keystore.js';
-import { signWithCertificate } from '../../security/ws-security.js';
+import { maskSecurity, signWithCertificate } from '../../security/ws-security.js';
 import { verdictOnForeignReply } from '../../transport/http-verdict.js';
 import type { ServiceContext } from '../service.js';
 import { readPlatformFault, verdictOnFault } from './faults.js';
@@ -54,7 +54,7 @@ async function judge(
   const refusal = samlRefusal(payload);
   if (fault || refusal) {
     const verdict = fault ? verdictOnFault(fault, RETRYABLE) : { ...refusal, retry: undefined };
-    const message = `the STS gave no token: ${verdict.message ?? verdict.code}`;
+    const message = `the STS gave no token: ${maskSecurity(verdict.message ?? verdict.code ?? '')}`;
     return {
       verdict: {
         ...verdict,

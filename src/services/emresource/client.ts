@@ -2,6 +2,7 @@ import { quotedAction, type SoapVersion } from '../../codecs/soap.js';
 import { XML_DECLARATION } from '../../codecs/xml/write.js';
 import { orVerdict, UsageError } from '../../core/errors.js';
 import { warning, type Finding } from '../../core/findings.js';
+import { hiddenIn, hiding } from '../../core/hiding.js';
 import { lazy } from '../../core/lazy.js';
 import type { Attempt, Channel, Message } from '../../core/message.js';
 import type { Verdict } from '../../core/outcome.js';
@@ -14,6 +15,9 @@ import type { Client, ServiceContext } from '../service.js';
 import { ambulanceUrl, helicopterUrl } from './address.js';
 import { writeEnvelope } from './helicopter-xml.js';
 import { verdictOn } from './verdict.js';
+
+/** A shorter password cannot be told from the words of a reply. */
+const SHORTEST_HIDDEN = 8;
 
 class EmresourceChannel implements Channel {
   private readonly http: LazyHttp;
@@ -46,10 +50,14 @@ class EmresourceChannel implements Channel {
     };
     // A gateway's error page may quote the request's headers.
     const mask = (text: string): string => text.replaceAll(credentials, '***');
+    const hide = await this.passwordHider();
     const verdict = await orVerdict(async () => {
       const http = await this.http.open();
-      const reply = await http.exchange({ ...request, headers }, attempt, mask);
-      return verdictOn({ ...reply, text: mask(reply.text) }, message);
+      const reply = await http.exchange({ ...request, headers }, attempt, (text) =>
+        text === request.body ? text : hide(mask(text)),
+      );
+      // Hidden only once it is judged: a password could be a word that the judgement rests on.
+      return hiddenIn(await verdictOn({ ...reply, text: mask(reply.text) }, message), hide);
     });
     // A message states how things stand, so stating it twice changes nothing.
     return verdict.outcome === 'unknown' ? { ...verdict, retry: 'backoff' } : verdict;
@@ -104,6 +112,11 @@ class EmresourceChannel implements Channel {
       body: this.envelope(message, required),
     };
   }
+
+  private readonly passwordHider = lazy(async () => {
+    const password = await this.context.secret(PASSWORD);
+    return hiding(password.length < SHORTEST_HIDDEN ? '' : password);
+  });
 
   private readonly credentials = lazy(async (): Promise<string> => {
     const user = this.context.settings.required('user');

@@ -3,7 +3,7 @@ import { closeSync, fdatasyncSync, fsyncSync, openSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { errorMessage, fileProblem, UsageError } from '../../core/errors.js';
-import type { Message } from '../../core/message.js';
+import { withoutMasked, type Message } from '../../core/message.js';
 import type { JournalEntry } from '../../core/pipeline.js';
 import { makePrivateFolder } from '../files.js';
 import type { Home } from '../home.js';
@@ -87,8 +87,7 @@ export class JournalWriter {
     end: (ending: Ending) => Promise<void>;
   } {
     const entry = `${this.run}-${++this.entries}`;
-    const mask = (text: string | undefined): string | undefined =>
-      message.masked?.reduce((left, secret) => left?.replaceAll(secret, '***'), text) ?? text;
+    const mask = (text: string | undefined): string | undefined => withoutMasked(message, text);
     const write = (unstamped: Unstamped<JournalRecord>): void => {
       const at = new Date().toISOString();
       const record: JournalRecord = { version: JOURNAL_VERSION, entry, at, ...unstamped };

@@ -1,5 +1,6 @@
 import { readPorts } from '../../../codecs/wsdl.js';
 import type { XmlElement } from '../../../codecs/xml/tree.js';
+import { hiding } from '../../../core/hiding.js';
 import { InvalidInputError, UsageError, VerdictError } from '../../../core/errors.js';
 import { lazy } from '../../../core/lazy.js';
 import type { Recorder } from '../../../core/message.js';
@@ -41,16 +42,6 @@ function maskElement(body: string, local: string): string {
   return body.replace(element, `$1${MASK}`);
 }
 
-/** Finds a secret in a text, with any of its punctuation or accents escaped as XML, once or twice. */
-function patternOf(secret: string): RegExp {
-  const parts = [...secret].map((character) =>
-    /\w/.test(character)
-      ? character
-      : `(?:&(?:amp;)?#?\\w{1,7};|\\u{${character.codePointAt(0)?.toString(16)}})`,
-  );
-  return new RegExp(parts.join(''), 'gu');
-}
-
 /** The proxy's two calls, under the names that the settings or the WSDL give. */
 export class ProxySession {
   private readonly http: LazyHttp;
@@ -77,8 +68,7 @@ export class ProxySession {
     const secretElement = call.parameters.find(({ argument }) => argument === secretAt)?.local;
     const request = proxyRequest(this.url(), contract, call, values);
     // A fault may quote the request, and so the secret.
-    const scrub = (text: string): string =>
-      values[secretAt] === '' ? text : text.replace(patternOf(values[secretAt]), MASK);
+    const scrub = hiding(values[secretAt]);
     const mask = (body: string): string => {
       const masked = maskElement(body, secretElement ?? '');
       if (body === request.body) return masked;
