@@ -1,6 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { orVerdict } from './errors.js';
-import type { Attempt, Channel, Message, Recorder } from './message.js';
+import { orVerdict, UsageError } from './errors.js';
+import {
+  withoutMasked,
+  type Attempt,
+  type Channel,
+  type Message,
+  type Recorder,
+} from './message.js';
 import type { SendResult, Verdict } from './outcome.js';
 
 /** One message's record in the journal. */
@@ -56,7 +62,13 @@ export async function deliver(
       sending: (request) => entry.sending(request),
       answered: (reply) => entry.answered(reply),
     };
-    verdict = await orVerdict(() => channel.attempt(message, attempt));
+    try {
+      verdict = await orVerdict(() => channel.attempt(message, attempt));
+    } catch (thrown) {
+      // A full disk now must not pass for "nothing was sent": the earlier attempt may be stored.
+      if (!unknown || !(thrown instanceof UsageError)) throw thrown;
+      verdict = { outcome: 'undelivered', message: thrown.message };
+    }
     if (verdict.outcome === 'unknown') unknown = verdict;
     if (!verdict.retry || options.signal?.aborted) break;
     if (verdict.retry === 'now') {
@@ -79,7 +91,7 @@ export async function deliver(
     outcome: final.outcome,
     id: message.id,
     code: final.code,
-    message: final.message,
+    message: withoutMasked(message, final.message),
     hint: final.hint,
     data: final.data,
     findings: [...message.findings, ...(final.findings ?? [])],

@@ -56,6 +56,10 @@ export function openingFailure(thrown: unknown, peer: Peer, encrypted: boolean):
       ? refusal('login', `${host} takes no passwords`, 'give --cert and --key, or --keystore')
       : refusal('login', `${host} takes no login by certificate`, 'check that this is the hub');
   }
+  if (/^(Frame size|Invalid frame)/.test(text)) {
+    const [message, hint] = [`${host} does not speak AMQP`, 'check the port: the hub uses 5671'];
+    return { outcome: 'undelivered', code: 'amqp/handshake', message, hint };
+  }
   if (text.includes('during opening handshake') || /^(ECONNRESET|EPIPE)$/.test(code)) {
     return {
       outcome: 'undelivered',

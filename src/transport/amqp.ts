@@ -195,6 +195,12 @@ export class AmqpSession {
     return this.closing;
   }
 
+  /** Drops the line without a word. What is still unconfirmed ends as unknown. */
+  abandon(why: string): void {
+    this.end(new Error(why));
+    this.socket.abort();
+  }
+
   private end(thrown: unknown): void {
     const cause = /with message "(.*)"/.exec(errorMessage(thrown))?.[1] ?? errorMessage(thrown);
     this.ending ??= channelFailure(thrown, peerOf(this.target)) ?? {
@@ -208,10 +214,9 @@ export class AmqpSession {
 
   /** Any other request to the broker, under the same time limit and explanations. */
   async ask<T>(question: (channel: ConfirmChannel) => Promise<T>): Promise<T> {
-    const timer = setTimeout(() => {
-      this.end(new Error(`no answer within ${formatDuration(this.target.timeoutMs)}`));
-      this.socket.abort();
-    }, this.target.timeoutMs);
+    const { timeoutMs } = this.target;
+    const giveUp = (): void => this.abandon(`no answer within ${formatDuration(timeoutMs)}`);
+    const timer = setTimeout(giveUp, timeoutMs);
     try {
       return await question(this.channel);
     } catch (thrown) {

@@ -47,6 +47,8 @@ async function sendAll(
           request: message,
           send: (each) => sender.send(each),
         });
+        // A consultation stores nothing: when its answer cannot be written, it has failed.
+        context.hasSent = false;
         continue;
       }
       const result = await (underWay[index] ?? sender.send(message));

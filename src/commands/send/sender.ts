@@ -45,8 +45,8 @@ export class Sender {
     await this.run.journal.close();
   }
 
-  private noteRetry({ message, code }: Verdict, waitMs: number): void {
-    const when = waitMs > 0 ? `in ${formatDuration(waitMs)}` : 'with a new token';
+  private noteRetry({ message, code, retry }: Verdict, waitMs: number): void {
+    const when = retry === 'now' ? 'with a new token' : `in ${formatDuration(waitMs)}`;
     this.context.out.note(`Trying again ${when}: ${message ?? code}`);
   }
 }

@@ -18,6 +18,8 @@ interface Link {
 
 /** Enough to keep the broker writing while confirms travel back. */
 const PIPELINE_DEPTH = 1000;
+/** How long confirms may still come after Ctrl-C. */
+const GRACE_MS = 2000;
 
 function verdictOn(
   { ack, error }: Replies,
@@ -47,7 +49,12 @@ export class HubChannel implements Channel {
   private link?: Promise<Link>;
   private watcher?: ReplyWatcher;
   private watching?: Promise<ReplyWatcher>;
-  private readonly giveUp = (): void => this.watcher?.giveUp();
+  private lastChance?: NodeJS.Timeout;
+  private readonly giveUp = (): void => {
+    this.watcher?.giveUp();
+    const abandon = ({ session }: Link): void => session.abandon('interrupted');
+    this.lastChance = setTimeout(() => void this.link?.then(abandon, () => undefined), GRACE_MS);
+  };
 
   constructor(private readonly context: ServiceContext) {
     context.signal.addEventListener('abort', this.giveUp);
@@ -96,6 +103,7 @@ export class HubChannel implements Channel {
 
   async close(): Promise<void> {
     this.context.signal.removeEventListener('abort', this.giveUp);
+    clearTimeout(this.lastChance);
     const link = await this.link?.catch(() => undefined);
     await Promise.all([this.watcher?.close(), link?.session.close()]);
   }
