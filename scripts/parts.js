@@ -6,7 +6,7 @@ import { join } from 'node:path';
 export const PARTS = {
   ajv: ['ajv', 'ajv-formats'],
   amqplib: ['amqplib'],
-  archives: ['fflate', 'tar'],
+  archives: ['tar'],
   'fast-xml-parser': ['fast-xml-parser'],
   inquirer: ['inquirer'],
   'node-forge': ['node-forge'],

@@ -71,6 +71,13 @@ export function roundsOf(node: DerNode | undefined): number {
   );
 }
 
+/** The rounds that an encryption algorithm asks for, found without doing any of them. */
+export function roundsAskedBy(algorithm: DerNode | undefined): number {
+  const [id, parameters] = derChildren(algorithm);
+  const [first, second] = derChildren(parameters);
+  return roundsOf(derOid(id) === OID.pbes2 ? derChildren(derChildren(first)[1])[1] : second);
+}
+
 /** A password as PKCS#12's own derivation takes it: UTF-16BE with a final zero. */
 export function bmpPassword(password: string): Buffer {
   return Buffer.from(`${password}\0`, 'utf16le').swap16();

@@ -10,6 +10,7 @@ import {
   TAG,
   type DerNode,
 } from '../codecs/der.js';
+import { MAX_KEYSTORE_ROUNDS } from '../core/limits.js';
 import { tryCertificate } from './certificates.js';
 import {
   bmpPassword,
@@ -17,6 +18,7 @@ import {
   derivePkcs12Key,
   DIGESTS,
   PURPOSE,
+  roundsAskedBy,
   roundsOf,
   supported,
   UnsupportedKeystoreError,
@@ -34,6 +36,7 @@ export const PKCS12_OID = {
 } as const;
 
 const MAX_SAFES = 8;
+const MAX_BAGS = 256;
 
 export class WrongPasswordError extends Error {}
 
@@ -87,12 +90,23 @@ async function decrypt(
   }
 }
 
-async function openSafe(safe: DerNode, password: string): Promise<Buffer> {
+/** Counts the rounds that a keystore asks for in all, before they are done. */
+function roundsBudget(): (algorithm: DerNode | undefined) => void {
+  let left = MAX_KEYSTORE_ROUNDS;
+  return (algorithm) => {
+    if ((left -= roundsAskedBy(algorithm)) >= 0) return;
+    throw new UnsupportedKeystoreError(
+      `it asks for more than ${MAX_KEYSTORE_ROUNDS} key-derivation rounds in all`,
+    );
+  };
+}
+
+function readSafe(safe: DerNode): { algorithm?: DerNode; data: DerNode | undefined } {
   const [type, content] = derChildren(safe);
-  if (derOid(type) === PKCS12_OID.data) return derOctets(derExplicit(content));
+  if (derOid(type) === PKCS12_OID.data) return { data: derExplicit(content) };
   supported({ [PKCS12_OID.encryptedData]: true }, derOid(type));
   const [, algorithm, data] = derChildren(derChildren(derExplicit(content))[1]);
-  return decrypt(algorithm, data, password);
+  return { algorithm, data };
 }
 
 function labelsOf(attributes: DerNode | undefined): BagLabels {
@@ -129,14 +143,25 @@ export async function readPkcs12(bytes: Buffer, password: string): Promise<Pkcs1
   if (safes.length > MAX_SAFES) {
     throw new UnsupportedKeystoreError(`it has more than ${MAX_SAFES} parts`);
   }
+  const spend = roundsBudget();
+  const parts = safes.map(readSafe);
+  for (const { algorithm } of parts) if (algorithm) spend(algorithm);
   const contents: Pkcs12Contents = { keys: [], certificates: [] };
-  for (const safe of safes) {
-    for (const bag of derChildren(readDer(await openSafe(safe, password)))) {
+  let bags = 0;
+  for (const { algorithm, data } of parts) {
+    const plain = algorithm ? await decrypt(algorithm, data, password) : derOctets(data);
+    for (const bag of derChildren(readDer(plain))) {
+      if (++bags > MAX_BAGS) {
+        throw new UnsupportedKeystoreError(`it has more than ${MAX_BAGS} keys and certificates`);
+      }
       const [id, wrapped, attributes] = derChildren(bag);
       const type = derOid(id);
       const value = derExplicit(wrapped);
       const labels = labelsOf(attributes);
-      if (type === PKCS12_OID.shroudedKeyBag) contents.keys.push(keyBag(value, labels, password));
+      if (type === PKCS12_OID.shroudedKeyBag) {
+        spend(derChildren(value)[0]);
+        contents.keys.push(keyBag(value, labels, password));
+      }
       if (type === PKCS12_OID.keyBag) contents.keys.push(keyBag(value, labels, undefined));
       if (type !== PKCS12_OID.certificateBag) continue;
       const certificate = tryCertificate(derOctets(derExplicit(derChildren(value)[1])));

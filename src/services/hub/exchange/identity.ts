@@ -1,9 +1,11 @@
 import { createPrivateKey, type KeyObject } from 'node:crypto';
+import { derChildren, readDer } from '../../../codecs/der.js';
 import { decodeText, looksBinary } from '../../../codecs/text.js';
 import { UsageError } from '../../../core/errors.js';
 import type { Settings } from '../../../core/settings.js';
 import { commonName, readCertificates } from '../../../security/certificates.js';
 import { toPem, type Credential } from '../../../security/keystore.js';
+import { roundsAskedBy, UnsupportedKeystoreError } from '../../../security/password-ciphers.js';
 import { readUserFile } from '../../../store/files.js';
 import { requireEncrypted } from '../../../transport/address.js';
 import type { AmqpTarget } from '../../../transport/amqp.js';
@@ -30,8 +32,16 @@ async function readKey(path: string, around: Surroundings): Promise<KeyObject> {
   }
   const passphrase = pem.includes('ENCRYPTED') ? await around.secret(KEY_PASSWORD) : undefined;
   try {
+    // OpenSSL would do any number of rounds.
+    for (const [, base64 = ''] of pem.matchAll(/BEGIN ENCRYPTED PRIVATE KEY-----([^-]*)/g)) {
+      roundsAskedBy(derChildren(readDer(Buffer.from(base64, 'base64')))[0]);
+    }
     return createPrivateKey({ key: pem, passphrase });
-  } catch {
+  } catch (thrown) {
+    if (thrown instanceof UnsupportedKeystoreError) {
+      const hint = 'encrypt it again with the usual number: openssl pkcs8 -topk8';
+      throw new UsageError(`cannot open the private key ${path}: ${thrown.message}`, hint);
+    }
     throw passphrase === undefined
       ? new UsageError(`the private key ${path} is damaged`, 'copy it again')
       : new UsageError(`the password does not open ${path}`, `check ${KEY_PASSWORD.variable}`);
