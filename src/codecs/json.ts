@@ -1,10 +1,11 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
 import { InvalidInputError } from '../core/errors.js';
 import { error } from '../core/findings.js';
-import { MAX_DEPTH, MAX_NODES } from '../core/limits.js';
+import { MAX_DEPTH, MAX_NODES, MAX_TEXT_PIECES } from '../core/limits.js';
 import type { Place, Source } from '../core/source.js';
 import { scalar, type Scalar, type Value, type ValueList, type ValueMap } from '../core/value.js';
 import { quote } from '../core/words.js';
+import { holdsMoreThan } from './text.js';
 
 const SYNTAX_PROBLEMS: Record<string, [message: string, hint: string]> = {
   InvalidSymbol: ['this is not a JSON value', 'put text in straight double quotes'],
@@ -25,27 +26,43 @@ const SYNTAX_PROBLEMS: Record<string, [message: string, hint: string]> = {
   InvalidCharacter: ['a string holds a raw control character', 'write a tab as \\t'],
 };
 
-function refuse(code: string, message: string, place: Place, hint: string): never {
+function refuse(code: string, message: string, place: Place | undefined, hint: string): never {
   throw new InvalidInputError(error(code, message, { place, hint }));
+}
+
+/** Counts before anything is built: a million values take hundreds of megabytes. */
+function refuseTooLarge({ text }: Source): void {
+  if (text.length <= MAX_NODES) return;
+  const tooMany = (what: string): never =>
+    refuse('json/too-large', `more than ${what}`, undefined, 'split it, or use JSON Lines');
+  if (holdsMoreThan(text, MAX_TEXT_PIECES, /\\[^]|\r\n?|\n/g)) {
+    tooMany(`${MAX_TEXT_PIECES} escapes and line breaks`);
+  }
+  let values = 1;
+  let depth = 0;
+  let inString = false;
+  // What is nested too deep is refused with its place, by the reader.
+  for (let index = 0; index < text.length && depth <= MAX_DEPTH; index++) {
+    const character = text[index];
+    if (character === '"') inString = !inString;
+    else if (inString) index += character === '\\' ? 1 : 0;
+    else if (character === ']' || character === '}') depth--;
+    else if (character === '[' || character === '{' || character === ',') {
+      if (character !== ',') depth++;
+      if (++values > MAX_NODES) tooMany(`${MAX_NODES} values`);
+    }
+  }
 }
 
 /** Reads strict JSON, keeping each value's place and each number as it was written. */
 export function parseJson(source: Source): Value {
+  refuseTooLarge(source);
   const open: (ValueMap | ValueList)[] = [];
   let root: Value | undefined;
   let key = '';
-  let nodes = 0;
   const at = (offset: number, length: number): Place => ({ source, offset, length });
 
-  const add = (value: Value, place: Place): void => {
-    if (++nodes > MAX_NODES) {
-      refuse(
-        'json/too-large',
-        `more than ${MAX_NODES} values`,
-        place,
-        'split it, or use JSON Lines',
-      );
-    }
+  const add = (value: Value): void => {
     const parent = open.at(-1);
     if (!parent) root = value;
     else if (parent.type === 'list') parent.items.push(value);
@@ -56,7 +73,7 @@ export function parseJson(source: Source): Value {
       refuse('json/too-deep', `nested deeper than ${MAX_DEPTH} levels`, place, 'flatten it');
     }
     value.place = place;
-    add(value, place);
+    add(value);
     open.push(value);
   };
   const end = (): void => void open.pop();
@@ -82,7 +99,7 @@ export function parseJson(source: Source): Value {
         const place = at(offset, length);
         const as = (literal === null ? 'null' : typeof literal) as Scalar['as'];
         const text = as === 'string' ? String(literal) : source.text.slice(offset, offset + length);
-        add(scalar(text, place, as), place);
+        add(scalar(text, place, as));
       },
       onError: (code, offset, length) => {
         const [message, hint] = SYNTAX_PROBLEMS[printParseErrorCode(code)] ?? [

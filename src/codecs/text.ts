@@ -13,9 +13,22 @@ export interface DecodedText {
 const WINDOWS_1252_HIGH = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ';
 
 export function decodeWindows1252(bytes: Buffer): string {
-  return bytes
-    .toString('latin1')
-    .replace(/[\x80-\x9F]/g, (byte) => WINDOWS_1252_HIGH.charAt(byte.charCodeAt(0) - 0x80));
+  const latin1 = bytes.toString('latin1');
+  if (!/[\x80-\x9F]/.test(latin1)) return latin1;
+  const wide = Buffer.from(latin1, 'utf16le');
+  for (let index = 0; index < bytes.length; index++) {
+    const high = (bytes[index] ?? 0) - 0x80;
+    if (high >= 0 && high < 32) wide.writeUInt16LE(WINDOWS_1252_HIGH.charCodeAt(high), 2 * index);
+  }
+  return wide.toString('utf16le');
+}
+
+/** Whether a global pattern matches more than `most` times. It keeps no match. */
+export function holdsMoreThan(text: string, most: number, pattern: RegExp): boolean {
+  if (text.length <= most) return false;
+  let count = 0;
+  while (count <= most && pattern.test(text)) count++;
+  return count > most;
 }
 
 /** UTF-16 by its byte-order mark, or by the zero bytes that Latin text has in it. */

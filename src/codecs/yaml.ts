@@ -1,13 +1,20 @@
 import { Composer, isAlias, isMap, isScalar, isSeq, Lexer, Parser } from 'yaml';
-import type { CST, Node, Scalar as YamlScalar } from 'yaml';
+import type { CST, Document, Node, Scalar as YamlScalar } from 'yaml';
 import { InvalidInputError } from '../core/errors.js';
 import { error } from '../core/findings.js';
-import { MAX_DEPTH, MAX_YAML_ALIASED_NODES, MAX_YAML_BYTES } from '../core/limits.js';
+import {
+  MAX_DEPTH,
+  MAX_YAML_ALIASED_NODES,
+  MAX_YAML_BYTES,
+  MAX_YAML_TOKENS,
+} from '../core/limits.js';
 import type { Place, Source } from '../core/source.js';
 import { scalar, type Scalar, type Value, type ValueMap } from '../core/value.js';
 import { quote } from '../core/words.js';
 
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
+/** A long text counts as several values, or its aliases could fill the memory. */
+const CHARACTERS_IN_A_NODE = 1000;
 
 function refuse(code: string, message: string, place: Place | undefined, hint: string): never {
   throw new InvalidInputError(error(code, message, { place, hint }));
@@ -16,7 +23,14 @@ function refuse(code: string, message: string, place: Place | undefined, hint: s
 /** Feeds the parser token by token, so that deep nesting is refused before anything recurses. */
 function* tokensOf(source: Source, text: string): Generator<CST.Token> {
   const parser = new Parser();
+  const lexemes: string[] = [];
+  // Splitting is quick, and parsing is not.
   for (const lexeme of new Lexer().lex(text)) {
+    if (lexemes.push(lexeme) <= MAX_YAML_TOKENS) continue;
+    const message = `more than ${MAX_YAML_TOKENS} words, marks and spaces`;
+    refuse('yaml/too-large', message, undefined, 'use JSON or JSON Lines');
+  }
+  for (const lexeme of lexemes) {
     yield* parser.next(lexeme);
     if (parser.stack.length > MAX_DEPTH + 2) {
       const place = { source, offset: parser.offset, length: 1 };
@@ -24,6 +38,18 @@ function* tokensOf(source: Source, text: string): Generator<CST.Token> {
     }
   }
   yield* parser.end();
+}
+
+function compose(tokens: CST.Token[]): Document.Parsed[] {
+  const { stackTraceLimit } = Error;
+  // The library makes an Error of every mistake, and their stacks would take seconds.
+  Error.stackTraceLimit = 0;
+  try {
+    // Its own check for repeated keys takes quadratic time.
+    return [...new Composer({ uniqueKeys: false, resolveKnownTags: false }).compose(tokens)];
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
 }
 
 function scalarOf(node: YamlScalar, place: Place): Scalar {
@@ -47,6 +73,7 @@ class Converter {
     if (isAlias(node)) return this.follow(node.source, this.placeOf(node));
     const before = this.nodes++;
     const value = this.contentOf(node);
+    if (value.type === 'scalar') this.nodes += Math.floor(value.text.length / CHARACTERS_IN_A_NODE);
     if (node.anchor) this.anchors.set(node.anchor, { value, size: this.nodes - before });
     return value;
   }
@@ -90,7 +117,9 @@ class Converter {
       }
       const value = this.convert(pair.value);
       if (key.text === '<<' && value.type === 'map') {
-        map.entries = new Map([...value.entries, ...map.entries]);
+        for (const [name, merged] of value.entries) {
+          if (!map.entries.has(name)) map.entries.set(name, merged);
+        }
         continue;
       }
       if (map.keyPlaces?.has(key.text)) {
@@ -110,10 +139,8 @@ export function parseYamlDocuments(source: Source): Value[] {
     refuse('yaml/too-large', 'YAML is read up to 1 MiB', undefined, 'use JSON or JSON Lines');
   }
   const text = source.text.replace(/\r(?!\n)/g, '\n');
-  // The library's own check for repeated keys takes quadratic time.
-  const composer = new Composer({ uniqueKeys: false, resolveKnownTags: false });
   const values: Value[] = [];
-  for (const document of composer.compose(tokensOf(source, text))) {
+  for (const document of compose([...tokensOf(source, text)])) {
     const [problem] = document.errors;
     if (problem) {
       const [offset, end] = problem.pos;

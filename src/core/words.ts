@@ -57,6 +57,7 @@ export function nearest(typed: string, candidates: Iterable<string>): string | u
   for (const candidate of candidates) {
     const key = looseKey(candidate);
     const begins = wanted.length >= 4 && key.startsWith(wanted);
+    if (!begins && Math.abs(key.length - wanted.length) >= bestDistance) continue;
     const distance = Math.min(editDistance(wanted, key), begins ? 1.5 : Infinity);
     if (distance < bestDistance) [best, bestDistance] = [candidate, distance];
   }

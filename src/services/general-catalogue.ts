@@ -82,7 +82,7 @@ export const GENERAL_CATALOGUE: readonly CatalogueEntry[] = entriesFrom([
   [
     'xml/too-large',
     'Too many XML nodes',
-    'A document is read up to a million nodes.',
+    'A document is read up to 250,000 nodes, and two million entities, line breaks, tabs and marks.',
     'Check that it is the right file.',
   ],
   [
@@ -106,7 +106,7 @@ export const GENERAL_CATALOGUE: readonly CatalogueEntry[] = entriesFrom([
   [
     'json/too-large',
     'Too many JSON values',
-    'A document is read up to a million values.',
+    'A document is read up to a million values, and two million escapes and line breaks.',
     'Split it, or use JSON Lines.',
   ],
   [
@@ -130,7 +130,7 @@ export const GENERAL_CATALOGUE: readonly CatalogueEntry[] = entriesFrom([
   [
     'yaml/too-large',
     'YAML too large',
-    'YAML is read up to 1 MiB, and its aliases up to 10,000 values.',
+    'YAML is read up to 1 MiB and 300,000 words, marks and spaces, and its aliases up to 10,000 values.',
     'Use JSON or JSON Lines.',
   ],
   [

@@ -34,8 +34,14 @@ const indexes = new WeakMap<XmlElement, number | undefined>();
 /** An element's place among those of its name; all are numbered at once, as they can be many. */
 function indexOf(element: XmlElement): number | undefined {
   if (!indexes.has(element)) {
-    const namesakes = childrenNamed(element.parent, element.local);
-    namesakes.forEach((each, index) => indexes.set(each, namesakes.length > 1 ? index : undefined));
+    const counts = new Map<string, number>();
+    const siblings = childElements(element.parent);
+    for (const each of siblings) {
+      const before = counts.get(each.local) ?? 0;
+      indexes.set(each, before);
+      counts.set(each.local, before + 1);
+    }
+    for (const each of siblings) if (counts.get(each.local) === 1) indexes.set(each, undefined);
   }
   return indexes.get(element);
 }

@@ -4,6 +4,8 @@ import { rowTooLarge, type Line } from './lines.js';
 // Written here because a finding needs each cell's place, and a bad row must not end the reading.
 // A property test holds it equal to csv-parse on well-formed files.
 
+const MOST_LINES = 250_000;
+
 /** A cell's content, and its span in the text of its record. */
 export interface Cell {
   text: string;
@@ -50,7 +52,7 @@ class RecordReader {
       const { text } = this.line;
       while (text[this.at] !== this.delimiter && /[ \t\xA0]/.test(text.charAt(this.at))) this.at++;
       cells.push(text[this.at] === '"' ? this.quoted() : this.plain());
-      if (cells.length > MAX_NODES) throw rowTooLarge(this.record.firstLine);
+      if (cells.length > MAX_NODES) throw rowTooLarge(this.record.firstLine, `${MAX_NODES} cells`);
     }
     return this.record;
   }
@@ -93,6 +95,9 @@ class RecordReader {
     record.end = this.line.end;
     record.lastLine = this.line.number;
     if (record.text.length > MAX_MESSAGE_BYTES) throw rowTooLarge(record.firstLine);
+    if (record.lastLine - record.firstLine >= MOST_LINES) {
+      throw rowTooLarge(record.firstLine, `${MOST_LINES} lines`);
+    }
     return true;
   }
 }

@@ -62,8 +62,11 @@ function decoderOf(encoding: TextEncoding): (piece: Buffer) => string {
   return (piece) => decoder.write(encoding === 'utf-16be' ? Buffer.from(piece).swap16() : piece);
 }
 
-export function rowTooLarge(line: number): InvalidInputError {
-  const message = `the row at line ${line} is larger than ${MAX_MESSAGE_BYTES / 1024 / 1024} MiB`;
+export function rowTooLarge(
+  line: number,
+  limit = `${MAX_MESSAGE_BYTES / 1024 / 1024} MiB`,
+): InvalidInputError {
+  const message = `the row at line ${line} is larger than ${limit}`;
   const hint = 'check that it is the right file, and that each quote in it is closed';
   return new InvalidInputError({ ...error('input/too-large', message, { hint }), line });
 }

@@ -1,6 +1,7 @@
 import type { Field, Model } from '../../core/fields/model.js';
-import { hintForUnknownField } from '../../core/fields/names.js';
+import { hintForUnknownField, tooManyUnknown } from '../../core/fields/names.js';
 import { error, type Finding } from '../../core/findings.js';
+import { MAX_UNKNOWN_FIELDS } from '../../core/limits.js';
 import { joinPath, scalar, valueMap, type Value, type ValueMap } from '../../core/value.js';
 import { unqualified, type Namespace } from './build.js';
 import { childElements, placeOfName, placeOfText, textOf, type XmlElement } from './tree.js';
@@ -47,6 +48,7 @@ export interface FieldsFromXml {
 
 class Reader {
   readonly findings: Finding[] = [];
+  private unknown = 0;
   readonly misplaced: Finding[] = [];
 
   constructor(
@@ -62,6 +64,7 @@ class Reader {
       const rank = fields.findIndex(({ name }) => name === element.local);
       const field = fields[rank];
       if (!field) {
+        if (++this.unknown > MAX_UNKNOWN_FIELDS) throw tooManyUnknown(this.model);
         const hint = hintForUnknownField(this.model, fields, element.local);
         this.findings.push(this.about(element, `unexpected element ${element.local}`, path, hint));
       } else if (value.entries.has(field.name)) {

@@ -1,14 +1,16 @@
 import { SaxesParser } from 'saxes';
 import { InvalidInputError } from '../../core/errors.js';
 import { error } from '../../core/findings.js';
-import { MAX_DEPTH, MAX_NODES } from '../../core/limits.js';
+import { MAX_DEPTH, MAX_TEXT_PIECES, MAX_XML_NODES } from '../../core/limits.js';
 import { positionOf, type Source } from '../../core/source.js';
+import { holdsMoreThan } from '../text.js';
 import { scanPlainXml } from './scan.js';
 import { placeOfName, qualifiedName, type XmlAttribute, type XmlElement } from './tree.js';
 
 const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 const MAX_ATTRIBUTES = 1000;
-const BARE_AMPERSAND = /<!\[CDATA\[[^]*?\]\]>|<!--[^]*?-->|&(?!(?:amp|lt|gt|quot|apos|#\w+);)/g;
+const BARE_AMPERSAND =
+  /<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)|&(?!(?:amp|lt|gt|quot|apos|#\w+);)/g;
 
 const SYNTAX_HINTS: [RegExp, string][] = [
   [/unbound namespace prefix/, 'declare the prefix with xmlns:prefix="..."'],
@@ -85,7 +87,7 @@ class TreeBuilder {
     parser.on('text', (text) => this.addText(text));
     parser.on('cdata', (text) => this.addText(text));
     parser.on('processinginstruction', ({ target, body }) => {
-      if (++this.nodes > MAX_NODES) this.refuseSize(`${MAX_NODES} nodes`);
+      if (++this.nodes > MAX_XML_NODES) this.refuseSize(`${MAX_XML_NODES} nodes`);
       this.current?.children.push({ type: 'instruction', target, body });
     });
     parser.write(source.text.slice(this.skipped)).close();
@@ -98,7 +100,7 @@ class TreeBuilder {
     }
     this.nodes += 1 + this.attributes;
     this.attributes = 0;
-    if (this.nodes > MAX_NODES) this.refuseSize(`${MAX_NODES} nodes`);
+    if (this.nodes > MAX_XML_NODES) this.refuseSize(`${MAX_XML_NODES} nodes`);
     this.current?.children.push(element);
     this.root ??= element;
     this.current = element;
@@ -185,6 +187,10 @@ export function parseXmlInFull(source: Source): XmlElement {
 
 /** Reads well-formed XML with namespaces, and returns its root. Throws an InvalidInputError. */
 export function parseXml(source: Source): XmlElement {
+  if (holdsMoreThan(source.text, MAX_TEXT_PIECES, /[&\t\n\r?\]-]/g)) {
+    const message = `more than ${MAX_TEXT_PIECES} entities, line breaks, tabs and marks (- ? ])`;
+    throw new InvalidInputError(error('xml/too-large', message, { hint: 'split the document' }));
+  }
   return scanPlainXml(source, startOf(source)) ?? parseXmlInFull(source);
 }
 

@@ -1,4 +1,4 @@
-import { MAX_DEPTH, MAX_NODES } from '../../core/limits.js';
+import { MAX_DEPTH, MAX_XML_NODES } from '../../core/limits.js';
 import type { Source } from '../../core/source.js';
 import type { XmlAttribute, XmlElement, XmlSpan } from './tree.js';
 
@@ -116,7 +116,7 @@ class Scanner {
     let scope = outer;
     if (text.charCodeAt(this.offset) === GREATER) this.offset++;
     else scope = this.restOfTag(element, outer);
-    if (++this.nodes > MAX_NODES) throw NOT_PLAIN;
+    if (++this.nodes > MAX_XML_NODES) throw NOT_PLAIN;
     element.uri = uriOf(element.prefix, scope);
     span.contentStart = span.contentEnd = span.end = this.offset;
     if (text.charCodeAt(this.offset - 2) === SLASH) return element;

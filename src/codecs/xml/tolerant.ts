@@ -17,7 +17,7 @@ export function viewAsJson(markup: string): Json | undefined {
     unpairedTags: ['br', 'hr', 'meta', 'link', 'img', 'input'],
   });
   try {
-    return parser.parse(markup.replace(/<!DOCTYPE[^>[]*(\[[^]*?\]\s*)?>/gi, '')) as Json;
+    return parser.parse(markup.replace(/<!DOCTYPE[^>[]*(\[[^]*?(\]\s*>|$)|>|$)/gi, '')) as Json;
   } catch {
     return undefined;
   }

@@ -1,4 +1,6 @@
+import { InvalidInputError } from '../errors.js';
 import { error, type Finding } from '../findings.js';
+import { MAX_UNKNOWN_FIELDS } from '../limits.js';
 import type { Place } from '../source.js';
 import {
   joinPath,
@@ -34,6 +36,14 @@ export function hintForUnknownField(
       leaves.flatMap((leaf) => leaf.flag ?? []),
     );
   return close ? `did you mean ${close}?` : `the fields here are ${names.join(', ')}`;
+}
+
+/** Each unknown name is compared with every known one, which a wrong file could make last minutes. */
+export function tooManyUnknown({ area, name }: Model): InvalidInputError {
+  const message = `more than ${MAX_UNKNOWN_FIELDS} fields are unknown to ${name}`;
+  return new InvalidInputError(
+    error(`${area}/schema`, message, { hint: 'check that it is the right file' }),
+  );
 }
 
 function stepsThrough(
@@ -87,6 +97,7 @@ function fieldAt(fields: readonly Field[], steps: readonly PathStep[]): Field | 
 
 class Renamer {
   readonly findings: Finding[] = [];
+  private unknown = 0;
 
   constructor(private readonly model: Model) {}
 
@@ -96,6 +107,7 @@ class Renamer {
       const place = given.keyPlaces?.get(key) ?? value.place;
       const steps = resolvePath(fields, key);
       if (!steps) {
+        if (++this.unknown > MAX_UNKNOWN_FIELDS) throw tooManyUnknown(this.model);
         const hint = hintForUnknownField(this.model, fields, key);
         this.refuse(`unknown field ${quote(key)}`, joinPath(path, key), place, hint);
         continue;

@@ -25,6 +25,9 @@ export interface Reply {
   known?: GuideError;
 }
 
+/** A real one has a few lines, and the tolerant readers have no limits of their own. */
+const LONGEST_READ = 1024 * 1024;
+
 /** How a reply says that it has no error to report. */
 const NOTHING = /^(|0|false|null|none)$/i;
 
@@ -81,6 +84,7 @@ function errorsIn(view: Json | undefined): string[] {
 
 async function viewOf(text: string): Promise<{ form: Reply['form']; view?: Json }> {
   if (text === '') return { form: 'empty' };
+  if (text.length > LONGEST_READ) return { form: 'broken' };
   if (/^(\{|\[\s*[[{"\]])/.test(text)) {
     try {
       return { form: 'json', view: JSON.parse(text) as Json };
