@@ -1,7 +1,7 @@
 import type { Verdict } from './outcome.js';
 
 /** Any character as XML, HTML, JSON or a URL may write it, also escaped twice. */
-const ESCAPED = String.raw`&(?:amp;)?#?\w{1,8};|\\u\w{4}|\\.|(?:%\w\w){1,4}`;
+const ESCAPED = String.raw`&(?:amp;|#38;|#x26;)?#?\w{1,8};|\\u\w{4}|\\.|(?:%\w\w){1,4}`;
 const CUT = String.raw`(?=(?:&[#\w]{0,8})?\.\.\.)`;
 const SHORTEST_START = 4;
 const LONGEST_START = 120;

@@ -11,5 +11,6 @@ export const MAX_YAML_TOKENS = 300_000;
 export const MAX_YAML_ALIASED_NODES = 10_000;
 export const MAX_KEY_DERIVATION_ROUNDS = 1_000_000;
 export const MAX_KEYSTORE_ROUNDS = 5_000_000;
+/** Each unknown name is compared with every known one, for a hint. */
 export const MAX_UNKNOWN_FIELDS = 1000;
 export const MAX_FINDINGS_PRINTED = 100;

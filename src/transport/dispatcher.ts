@@ -61,7 +61,9 @@ export async function createDispatcher(
   // Left to undici, this would load while the flags above are set.
   await import('node:tls');
   const { timeoutMs: timeout, ca, clientCertificate } = options;
-  const connect = { timeout, ca, ...clientCertificate };
+  // Stated, so that NODE_TLS_REJECT_UNAUTHORIZED=0, set for some other tool, changes nothing.
+  const verifying = { timeout, ca, rejectUnauthorized: true };
+  const connect = { ...verifying, ...clientCertificate };
   const shared = { headersTimeout: 0, bodyTimeout: 0, connect };
   if (!proxy) {
     const { default: Agent } = await import('undici/lib/dispatcher/agent.js');
@@ -73,7 +75,7 @@ export async function createDispatcher(
       ...shared,
       uri: proxy.href,
       requestTls: connect,
-      proxyTls: { timeout, ca },
+      proxyTls: verifying,
     }),
   );
 }

@@ -49,7 +49,7 @@ const REFUSED = [
   ['millions of JSON values', 'a.json', () => filled('[', '{},'), VALIDATE, 1, '1000000 values'],
   ['millions of JSON escapes', 'a.json', () => filled('["', '\\n'), VALIDATE, 1, '2000000 escapes'],
   ['unknown fields without end', 'a.json', () => `{${times(100_000, (n) => `"k${n}":0,`)}"a":0}`, 'smureg save --dry-run', 1, '1000 fields are unknown'],
-  ['unknown elements without end', 'a.xml', () => INTERVENTION.replace('<eventNumber>', `${times(100_000, (n) => `<k${n}/>`)}$&`), VALIDATE, 1, '1000 fields are unknown'],
+  ['unknown elements without end', 'a.xml', () => INTERVENTION.replace('<eventNumber>', `${times(100_000, (n) => `<k${n}/>`)}$&`), VALIDATE, 1, 'unexpected element k0'],
   ['YAML of 2 MiB', 'a.yaml', () => filled('a: ', 'x', 2 * MIB), VALIDATE, 1, 'up to 1 MiB'],
   ['deep YAML', 'a.yaml', () => `a: ${'['.repeat(100_000)}`, VALIDATE, 1, 'yaml/too-deep'],
   ['YAML of nothing but marks', 'a.yaml', () => `a: [${','.repeat(1_000_000)}]`, VALIDATE, 1, 'more than 300000'],

@@ -1,5 +1,5 @@
 import type { Field, Model } from '../../core/fields/model.js';
-import { hintForUnknownField, tooManyUnknown } from '../../core/fields/names.js';
+import { hintForUnknownField } from '../../core/fields/names.js';
 import { error, type Finding } from '../../core/findings.js';
 import { MAX_UNKNOWN_FIELDS } from '../../core/limits.js';
 import { joinPath, scalar, valueMap, type Value, type ValueMap } from '../../core/value.js';
@@ -64,8 +64,10 @@ class Reader {
       const rank = fields.findIndex(({ name }) => name === element.local);
       const field = fields[rank];
       if (!field) {
-        if (++this.unknown > MAX_UNKNOWN_FIELDS) throw tooManyUnknown(this.model);
-        const hint = hintForUnknownField(this.model, fields, element.local);
+        const hint =
+          ++this.unknown > MAX_UNKNOWN_FIELDS
+            ? 'check that it is the right file'
+            : hintForUnknownField(this.model, fields, element.local);
         this.findings.push(this.about(element, `unexpected element ${element.local}`, path, hint));
       } else if (value.entries.has(field.name)) {
         this.findings.push(this.about(element, `${path} appears twice`, path, 'keep one of them'));

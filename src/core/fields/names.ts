@@ -38,8 +38,7 @@ export function hintForUnknownField(
   return close ? `did you mean ${close}?` : `the fields here are ${names.join(', ')}`;
 }
 
-/** Each unknown name is compared with every known one, which a wrong file could make last minutes. */
-export function tooManyUnknown({ area, name }: Model): InvalidInputError {
+function tooManyUnknown({ area, name }: Model): InvalidInputError {
   const message = `more than ${MAX_UNKNOWN_FIELDS} fields are unknown to ${name}`;
   return new InvalidInputError(
     error(`${area}/schema`, message, { hint: 'check that it is the right file' }),

@@ -1,6 +1,6 @@
 import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { deadPort, listen, recordingServer } from '../../support/servers.js';
 import { BAD_CERTIFICATES, openGateway } from '../gateway.js';
 import { commandOf, corruptFilesIn, newcomer, SERVICES, stopTheClock } from '../services.js';
@@ -98,6 +98,8 @@ export function httpCases(sandbox) {
     });
 
     it.each(BAD_CERTIFICATES)('sends nothing to a certificate %s', async (_, identity) => {
+      vi.stubEnv('NODE_TLS_REJECT_UNAUTHORIZED', '0');
+      onTestFinished(() => void vi.unstubAllEnvs());
       const gateway = await openGateway(sandbox, ({ pass }) => pass(), { identity });
       const { attempts } = await ends(gateway.flags, 'undelivered', 'transport/tls');
       expect([attempts, gateway.messages, gateway.logins]).toEqual([1, 0, 0]);
