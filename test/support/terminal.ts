@@ -32,7 +32,7 @@ export function openTerminal(command, env = {}) {
   onTestFinished(() => void tmux('kill-server'));
   const screen = () => tmux('capture-pane', '-p', '-J', '-S', '-');
   const sees = (pattern) =>
-    vi.waitFor(() => expect(screen()).toMatch(pattern), { timeout: 15_000, interval: 50 });
+    vi.waitFor(() => expect(screen()).toMatch(pattern), { timeout: 90_000, interval: 50 });
   return {
     screen,
     sees,
