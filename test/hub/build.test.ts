@@ -65,6 +65,36 @@ describe('hub send --dry-run', () => {
     });
   });
 
+  it('keeps an exercise one in production, unless --status says otherwise', async () => {
+    const production = [
+      '--to',
+      B,
+      '--endpoint',
+      'amqps://messaging.hub.esante.gouv.fr',
+      '--rewrap',
+    ];
+    const message = { ...header(), ...drill() };
+    for (const exercise of [message, envelope(message)]) {
+      for (const [status, ...flags] of [['Exercise'], ['Actual', '--status', 'actual']]) {
+        const [sent] = (await send(exercise, ...production, ...flags)).sent;
+        expect([sent.distributionStatus, messageIn(sent).status]).toEqual([status, status]);
+      }
+    }
+  });
+
+  it("takes the kind from a message's own header, and makes the header agree", async () => {
+    const message = { ...header({ kind: 'Cancel', status: 'Actual' }), ...drill() };
+    const [sent] = (await send(message, '--to', 'fr.health.c')).sent;
+    expect(sent).toMatchObject({ distributionKind: 'Cancel', distributionStatus: 'Exercise' });
+    expect(messageIn(sent)).toMatchObject({
+      messageId: message.messageId,
+      status: 'Exercise',
+      recipient: [{ name: 'fr.health.c' }],
+    });
+    const [update] = (await send(message, '--to', B, '--kind', 'Update')).sent;
+    expect(messageIn(update).kind).toBe('Update');
+  });
+
   it('makes one message for each recipient', async () => {
     for (const message of [drill(), envelope({ ...header(), ...drill() })]) {
       const { sent } = await send(message, '--to', `${B},fr.health.c`, '--to', 'fr.health.d');

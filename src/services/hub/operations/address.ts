@@ -1,6 +1,8 @@
 import { UsageError } from '../../../core/errors.js';
 import {
   parsePath,
+  textAt,
+  valueAt,
   valueMap,
   withValueAt,
   type Value,
@@ -9,7 +11,7 @@ import {
 import type { BuildInput } from '../../service.js';
 import { envelop, hubTime, recipientList, textValue } from '../message/compose.js';
 import { RECIPIENT_PATH, routeOf, type HubMessage } from '../message/message.js';
-import { kindFor } from '../vocabulary.js';
+import { kindFor, KINDS, STATUSES } from '../vocabulary.js';
 import { edited, type Edit } from './gather.js';
 import { usualStatus } from './outgoing.js';
 
@@ -59,6 +61,21 @@ export function readdressed(message: HubMessage, envelope: ValueMap, asked: Aske
   };
 }
 
+const isOneOf = (words: readonly string[], text: string | undefined): boolean =>
+  words.includes(text ?? '');
+
+/** What is kept of a header that came without an envelope: nothing that would contradict ours. */
+function ownHeader(header: ValueMap, asked: Asked, recipient: string): ValueMap {
+  if (header.entries.size === 0) return header;
+  const entries = new Map(header.entries);
+  if (asked.kind) entries.delete('kind');
+  if (asked.status || isOneOf(STATUSES, textAt(header, 'status'))) entries.delete('status');
+  const parties = valueAt(header, 'recipient');
+  const names = (party: Value): boolean => !!textAt(party, 'URI')?.endsWith(`:${recipient}`);
+  if (parties?.type === 'list' && !parties.items.some(names)) entries.delete('recipient');
+  return { ...header, entries };
+}
+
 export function wrapped(
   message: HubMessage,
   asked: Asked & { id: string },
@@ -71,19 +88,23 @@ export function wrapped(
     throw new UsageError('the message has no recipient', 'give --to, as in --to fr.health.echo');
   }
   const [first = { header: valueMap() }] = message.contents;
+  const headerKind = KINDS.find((kind) => kind === textAt(first.header, 'kind'));
+  // Only --status makes an exercise real.
+  const isExercise = (before.status ?? textAt(first.header, 'status')) === 'Exercise';
   const addressing = {
     id: asked.id,
     expires: asked.expires,
     sender,
     recipient,
-    kind: asked.kind ?? before.kind ?? kindFor(first.useCase?.key),
-    status: asked.status ?? usualStatus(input),
+    kind: asked.kind ?? before.kind ?? headerKind ?? kindFor(first.useCase?.key),
+    status: asked.status ?? (isExercise ? 'Exercise' : usualStatus(input)),
     now: input.reading.now,
   };
   // An old envelope's headers describe the old sending.
-  const bare = message.contents.map((each) =>
-    message.envelope ? { ...each, header: valueMap() } : each,
-  );
+  const bare = message.contents.map((each) => ({
+    ...each,
+    header: message.envelope ? valueMap() : ownHeader(each.header, asked, recipient),
+  }));
   const all = (bare.length > 0 ? bare : [first]).map((content) =>
     envelop(content, addressing, message.format, message.namespace),
   );
