@@ -107,6 +107,21 @@ describe('hub send --dry-run', () => {
     }
   });
 
+  it('repeats an id under one --seed only for the same message', async () => {
+    const idOf = async (message, ...flags) =>
+      (await send(message, '--to', B, '--seed', '7', '--schemas', 'none', ...flags)).sent[0]
+        .distributionID;
+    const ids = [
+      await idOf(undefined, '--template', 'hub/rs-ri'),
+      await idOf(undefined, '--template', 'hub/rs-sr'),
+      await idOf(undefined, '--template', 'hub/rs-sr', '--set', 'state.status=PEC'),
+      await idOf({ customContent: { n: 1 } }),
+      await idOf({ customContent: { n: 2 } }),
+    ];
+    expect(new Set(ids).size).toBe(ids.length);
+    expect(await idOf(undefined, '--template', 'hub/rs-ri')).toBe(ids[0]);
+  });
+
   it('gives typed values the types of the model', async () => {
     const yaml =
       'drill:\n  caseId: a.b.c.d\n  at: 2026-07-14 10:00\n  level: high\n  note: 1.50\n  crew: {role: no}\n';

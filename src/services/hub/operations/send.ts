@@ -67,6 +67,14 @@ function writtenContent({ document }: BuildInput): Written | undefined {
   return { value, text: text.slice(value.place.offset, text.lastIndexOf('}')) };
 }
 
+/** Under one `--seed`, two different messages must not share an id: recipients drop duplicates. */
+function contentLabel({ template, document, overrides, flags }: BuildInput): string {
+  const source = document && 'source' in document ? document.source : undefined;
+  // The rows of a batch have a stream each, and keep their ids when the file is saved again.
+  if (flags.seed === undefined || source?.firstLine !== undefined) return '';
+  return JSON.stringify([template?.place?.source.text, source?.text, overrides, flags.kind]);
+}
+
 /** One message for each recipient: bare content in a new envelope, or an envelope as it is. */
 export async function buildSend(input: BuildInput): Promise<Message[]> {
   const { flags, document, reading } = input;
@@ -87,7 +95,7 @@ export async function buildSend(input: BuildInput): Promise<Message[]> {
   const forgiving = input.validate && (!kept || document?.format === 'yaml' || !document);
 
   const build = async (recipient: string | undefined): Promise<Message> => {
-    const id = `${sender}_${input.random.uuid(`to ${recipient}`)}`;
+    const id = `${sender}_${input.random.uuid(`to ${recipient}${contentLabel(input)}`)}`;
     let message = kept
       ? readdressed(given, kept, {
           ...common,
