@@ -232,6 +232,14 @@ describe('hub ack --dry-run', () => {
     });
   });
 
+  it('warns when the message was sent to someone else', async () => {
+    const codes = async (to) =>
+      (await build('ack', [], envelope(undefined, { to }))).rows[0].findings.map(
+        ({ code }) => code,
+      );
+    expect([await codes(B), await codes(A)]).toEqual([['hub/not-recipient'], []]);
+  });
+
   it('refuses with an error, and an ack that points at it', async () => {
     const flags = ['--refuse', 'known', '--code', '701', '--schemas', 'none'];
     const [error, ack] = (await build('ack', [`${B}_7`, ...flags])).sent;

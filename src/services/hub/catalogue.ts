@@ -167,6 +167,12 @@ const FINDINGS: CatalogueRow[] = [
     'Check --to.',
   ],
   [
+    'hub/not-recipient',
+    'Answered by someone else',
+    'The message went to another client, so our acknowledgement says nothing of its delivery.',
+    "Send it with the recipient's profile.",
+  ],
+  [
     'hub/kind',
     'Kind and use case disagree',
     'The kind alone picks the queue: Ack goes to ack, Error to info, the others to message.',

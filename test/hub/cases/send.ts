@@ -64,6 +64,15 @@ export function sendCases(hub) {
       ]);
     });
 
+    it("does not take another client's answer for the recipient's", async () => {
+      const waiting = send(B, '--wait-ack', '100s');
+      const [{ id }] = await take(hub, 'b', 'message');
+      await hub.user.run(['hub', 'ack', id, '-p', 'xml']);
+      await hub.user.run(['hub', 'ack', id, '-p', 'b', '--refuse', 'no']);
+      expect(await waiting).toMatchObject({ code: 3, rows: [{ data: { ack: { from: B } } }] });
+      expect(await take(hub, 'a', 'ack')).toMatchObject([{ from: XML_CLIENT }]);
+    });
+
     it('gets its own ack among other waiting senders and a listener', async () => {
       const listener = hub.user.start(['hub', 'listen', '-p', 'a', '--json']);
       await until(() => expect(listener.seen.stderr).toContain('Listening'));

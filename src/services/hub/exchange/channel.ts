@@ -74,7 +74,7 @@ export class HubChannel implements Channel {
       headers: { exchange, 'routing-key': clientId, 'content-type': contentType },
       body: message.body,
     });
-    const expected = watcher?.expect(message.id);
+    const expected = watcher?.expect(message.id, to ?? '');
     try {
       const properties = { contentType, persistent: true };
       await session.publish(exchange, clientId, Buffer.from(message.body), properties);

@@ -4,6 +4,7 @@ import { stayConnected } from '../../../transport/amqp-reconnect.js';
 import type { AmqpSession, AmqpTarget, Delivery } from '../../../transport/amqp.js';
 import { errorOf, referenceOf, routeOf } from '../message/message.js';
 import type { ErrorReport, Reference } from '../message/message.js';
+import { speaksFor } from '../message/routing.js';
 import type { Models } from '../models/models.js';
 import { HUB_ID } from '../vocabulary.js';
 import { readReceived, receiptOf } from './received.js';
@@ -23,6 +24,7 @@ export interface Watching {
 }
 
 interface Waiter {
+  recipient: string;
   replies: Replies;
   /** Ends the wait after this long, or sooner if it was due to. */
   endIn(milliseconds: number): void;
@@ -67,7 +69,7 @@ export class ReplyWatcher {
   }
 
   /** Call it before publishing. `within` starts the clock, and resolves with what came. */
-  expect(id: string): { within(milliseconds: number): Promise<Replies> } {
+  expect(id: string, recipient: string): { within(milliseconds: number): Promise<Replies> } {
     let finish: (replies: Replies) => void;
     const done = new Promise<Replies>((resolve) => (finish = resolve));
     let timer: NodeJS.Timeout | undefined;
@@ -79,6 +81,7 @@ export class ReplyWatcher {
       finish(waiter.replies);
     };
     const waiter: Waiter = {
+      recipient,
       replies: {},
       endIn: (milliseconds) => {
         if (Date.now() + milliseconds >= due) return;
@@ -157,7 +160,9 @@ export class ReplyWatcher {
     const { id = '', sender: from = '' } = routeOf(received.message);
     if (!this.watching) this.earlier.add(id);
     const [ack, error] = [referenceOf(received.message), errorOf(received.message)];
-    const waiter = this.waiters.get((ack ?? error)?.id ?? '')?.[0];
+    const waiter = this.waiters
+      .get((ack ?? error)?.id ?? '')
+      ?.find(({ recipient }) => (error && from === HUB_ID) || speaksFor(from, recipient));
     if (!waiter || this.earlier.has(id)) return false;
 
     const { replies } = waiter;

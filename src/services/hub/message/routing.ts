@@ -20,6 +20,11 @@ function at({ envelope }: HubMessage, path: string, hint: string): FindingDetail
 
 const domainOf = (id: string): string => id.split('.', 2).join('.');
 
+/** Outside fr.health, a service's own hub may answer for its members. */
+export function speaksFor(id: string, recipient: string): boolean {
+  return isHealthActor(recipient) ? id === recipient : domainOf(id) === domainOf(recipient);
+}
+
 /** The dispatcher's checks that a client can make too, in the dispatcher's order. */
 export function checkRouting(message: HubMessage, { now, routingKey }: Sending): Finding[] {
   const route = routeOf(message);

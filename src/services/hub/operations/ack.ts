@@ -1,5 +1,5 @@
 import { UsageError } from '../../../core/errors.js';
-import type { Finding } from '../../../core/findings.js';
+import { warning, type Finding } from '../../../core/findings.js';
 import type { Message } from '../../../core/message.js';
 import { textAt } from '../../../core/value.js';
 import { quote } from '../../../core/words.js';
@@ -8,6 +8,7 @@ import { acknowledgement, envelop, errorReport } from '../message/compose.js';
 import { judgeMessage } from '../message/judge.js';
 import { routeOf, type Content, type Route } from '../message/message.js';
 import { readMessage } from '../message/read.js';
+import { speaksFor } from '../message/routing.js';
 import { writeMessage } from '../message/write.js';
 import { modelsFor, type Models } from '../models/models.js';
 import {
@@ -44,6 +45,7 @@ function acknowledged(input: BuildInput): Route & { id: string } {
     ? {
         id: textAt(row, 'id'),
         sender: textAt(row, 'from'),
+        recipient: textAt(row, 'to'),
         kind: textAt(row, 'distributionKind'),
         status: textAt(row, 'distributionStatus'),
       }
@@ -81,6 +83,11 @@ export async function buildAck(input: BuildInput): Promise<Message[]> {
   }
   const notes: Finding[] = [];
   const sender = (await ownId(input)) ?? about.recipient ?? standInSender(notes);
+  if (about.recipient !== undefined && !speaksFor(sender, about.recipient)) {
+    const text = `${quote(about.id)} was sent to ${quote(about.recipient)}, not to ${sender}`;
+    const hint = 'answer as its recipient: check --profile and --client-id';
+    notes.push(warning('hub/not-recipient', text, { hint }));
+  }
   const status = choiceOf('status', flags.status, STATUSES) ?? about.status ?? usualStatus(input);
   const idFor = (kind: string): string => `${sender}_${random.uuid(`${kind} ${about.id}`)}`;
   const build = async (kind: string, content: Content): Promise<Message> => {
