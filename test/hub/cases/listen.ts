@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Writable } from 'node:stream';
 import { describe, expect, it } from 'vitest';
 import { temporaryFolder } from '../../support/temporary.js';
-import { A, B, envelope } from '../fixtures.js';
+import { A, B, BASE, envelope } from '../fixtures.js';
 import { take, until } from './common.js';
 
 export const numbered = (count) =>
@@ -70,6 +70,16 @@ export function listenCases(hub) {
         (name) => JSON.parse(readFileSync(join(out, name), 'utf8')).distributionKind,
       );
       expect(kinds.sort()).toEqual(['Report', 'Update']);
+    });
+
+    it('warns of XML that it read without a model', async () => {
+      const xml = await hub.user.run(['hub', 'send', '-', '-p', 'a', '--to', B, '--dry-run'], {
+        input: `<geoPositionsUpdate xmlns="${BASE}:geopositionsupdate"><position/></geoPositionsUpdate>`,
+      });
+      await hub.inject(queue, Buffer.from(xml.stdout), { contentType: 'application/xml' });
+      expect(await take(hub, 'b', 'message')).toMatchObject([
+        { useCase: 'GEO-POS', findings: [{ code: 'hub/unchecked' }] },
+      ]);
     });
 
     it('keeps an unreadable message, reports it once and goes on', async () => {

@@ -188,9 +188,10 @@ class Listener {
     const received = this.parse(delivery);
     const { message } = received;
     const checked: Finding[] = message ? await checkMessage(message, models) : [];
+    // The hub has checked it, but XML read without its model has no lists or numbers.
     const findings = [
       ...received.findings,
-      ...checked.filter(({ code }) => code !== 'hub/unchecked'),
+      ...checked.filter(({ code }) => code !== 'hub/unchecked' || received.format === 'xml'),
     ];
     const id = message && routeOf(message).id;
     const duplicate = id !== undefined && this.seen.has(id);
