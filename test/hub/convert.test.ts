@@ -43,6 +43,17 @@ describe('hub convert', () => {
     expect(await thereAndBack(whole)).toEqual(whole);
   });
 
+  it('keeps the list of contents in the envelope that an error quotes', async () => {
+    const error = {
+      errorCode: { statusCode: 300, statusString: 'INVALID_MESSAGE' },
+      errorCause: 'why',
+      sourceMessage: envelope(),
+      referencedDistributionID: 'x',
+    };
+    const xml = await convert({ error }, '--schemas', 'none');
+    expect(JSON.parse((await convert(xml.stdout, '--schemas', 'none')).stdout)).toEqual({ error });
+  });
+
   it('respells times for the stricter format, and numbers as they were typed', async () => {
     const toXml = await convert(envelope(undefined, { dateTimeSent: '2026-03-02T08:15:00.120Z' }));
     expect(toXml.stdout).toContain('<dateTimeSent>2026-03-02T08:15:00+00:00<');

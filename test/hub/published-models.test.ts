@@ -83,11 +83,9 @@ describeWith([sharedData, tool('xmllint')], "ANS's published models", () => {
         await user.run(['hub', 'convert', twin]),
       ];
       expect(leaves(xml.stdout), path).toEqual(leaves(readFileSync(twin, 'utf8')));
-      // Without a model, XML cannot tell that the source message's content is a list of one.
-      const expected = JSON.parse(readFileSync(path, 'utf8'), (key, value) => {
-        if (Array.isArray(value) && value.length === 0) return undefined;
-        return key === 'sourceMessage' ? { ...value, content: value.content[0] } : value;
-      });
+      const expected = JSON.parse(readFileSync(path, 'utf8'), (_, value) =>
+        Array.isArray(value) && value.length === 0 ? undefined : value,
+      );
       expect(JSON.parse(json.stdout), twin).toEqual(expected);
     }
   });

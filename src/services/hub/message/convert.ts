@@ -3,7 +3,13 @@ import { propertyOf, type Shape } from '../../../codecs/edxl/shape.js';
 import { allElements, childElements, textOf } from '../../../codecs/xml/tree.js';
 import { error, warning, type Finding } from '../../../core/findings.js';
 import { parseXsDateTime } from '../../../core/time.js';
-import type { Scalar, Value, ValueMap } from '../../../core/value.js';
+import {
+  valueAt,
+  withValueAt,
+  type Scalar,
+  type Value,
+  type ValueMap,
+} from '../../../core/value.js';
 import { ENVELOPE, HEADER } from '../models/built-in.js';
 import { ADD_A_PACK } from '../models/models.js';
 import type { Format } from '../vocabulary.js';
@@ -46,6 +52,13 @@ function isHollow(body: Value): boolean {
   return fields.every((field) => field.type === 'list' && field.items.length === 0);
 }
 
+/** An error quotes an envelope, whose `content` in JSON is a list even when it holds one item. */
+function withQuotedList(body: Value): Value {
+  const item = valueAt(body, 'sourceMessage.content');
+  if (item?.type !== 'map' || !item.entries.has('jsonContent')) return body;
+  return withValueAt(body, ['sourceMessage', 'content'], { type: 'list', items: [item] }) ?? body;
+}
+
 function convertContent(content: Content, format: Format, findings: Finding[]): Content {
   const { header, useCase, body } = content;
   if (!useCase || !body) return content;
@@ -62,10 +75,11 @@ function convertContent(content: Content, format: Format, findings: Finding[]): 
     const hint = 'they are left out; move them into elements to keep them';
     findings.push(warning('hub/convert', text, { ...details, hint }));
   }
+  const quotes = format === 'json' && useCase.key === 'error';
   return {
     useCase,
     header: withStrictTimes(header, HEADER),
-    body: withStrictTimes(body, useCase.shape),
+    body: withStrictTimes(quotes ? withQuotedList(body) : body, useCase.shape),
   };
 }
 
