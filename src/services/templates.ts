@@ -4,6 +4,7 @@ import { UsageError } from '../core/errors.js';
 import { didYouMean, quote } from '../core/words.js';
 import { listFolder, readUserFile } from '../store/files.js';
 import { packagePath } from '../store/package-root.js';
+import type { Service, Surroundings } from './service.js';
 
 export interface TemplateHeader {
   /** Its first comment. */
@@ -45,4 +46,17 @@ export async function loadTemplate(name: string, service?: string): Promise<Data
   if ('value' in document && document.value.type === 'map') return document;
   const hint = 'a template is YAML or JSON; give a wire message as the file argument';
   throw new UsageError(`${name} is not a template`, hint);
+}
+
+/** As `loadTemplate`, but a name that is not built in may be one that the service makes on demand. */
+export async function loadOrMakeTemplate(
+  name: string,
+  service: Service,
+  surroundings: () => Surroundings,
+): Promise<DataDocument> {
+  const mayMake =
+    name.startsWith(`${service.name}/`) && !builtInTemplates().includes(name) && !existsSync(name);
+  const made = mayMake ? await service.makeTemplate?.(name, surroundings()) : undefined;
+  if (made === undefined) return loadTemplate(name, service.name);
+  return (await readDocument(`${name}.yaml`, Buffer.from(made))) as DataDocument;
 }

@@ -164,6 +164,12 @@ describe('hub send --dry-run', () => {
     });
   });
 
+  it("takes the skeleton of a pack's use case as a template", async () => {
+    const flags = ['--template', 'hub/XX-DRILL', '--set', 'level=HIGH'];
+    const { sent } = await send(undefined, '--to', B, ...flags);
+    expect(messageIn(sent[0]).drill.level).toBe('HIGH');
+  });
+
   it('sends a whole envelope as it was written, and an invalid one only on purpose', async () => {
     const text = JSON.stringify(envelope(), null, 3);
     expect((await send(text)).bodies).toEqual([text]);

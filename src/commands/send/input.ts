@@ -7,7 +7,7 @@ import type { ValueMap } from '../../core/value.js';
 import { camelCase, quote } from '../../core/words.js';
 import { productionReason } from '../../services/production.js';
 import type { BuildInput, Override, Service, Surroundings } from '../../services/service.js';
-import { isTemplate, loadTemplate, readTemplateHeader } from '../../services/templates.js';
+import { isTemplate, loadOrMakeTemplate, readTemplateHeader } from '../../services/templates.js';
 import type { Flags } from '../context.js';
 import { readingFrom } from '../surroundings.js';
 import type { SendDefinition } from './definition.js';
@@ -51,7 +51,8 @@ export async function buildInputFrom(
   const { service, operation } = definition;
   const givenAsTemplate = flags.template === undefined && isTemplate(given);
   const named =
-    typeof flags.template === 'string' && (await loadTemplate(flags.template, service.name));
+    typeof flags.template === 'string' &&
+    (await loadOrMakeTemplate(flags.template, service, () => surroundings));
   const template = givenAsTemplate ? (given as DataDocument) : named;
   return {
     ...surroundings,

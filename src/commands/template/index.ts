@@ -1,10 +1,15 @@
 import type { Command } from 'commander';
-import { readDocument, type DataDocument } from '../../codecs/document.js';
+import type { DataDocument } from '../../codecs/document.js';
 import { Random } from '../../core/random.js';
 import { toJson } from '../../core/value.js';
 import { expandPlaceholders, fillText } from '../../services/placeholders.js';
 import { findService, SERVICES } from '../../services/registry.js';
-import { builtInTemplates, loadTemplate, readTemplateHeader } from '../../services/templates.js';
+import {
+  builtInTemplates,
+  loadOrMakeTemplate,
+  loadTemplate,
+  readTemplateHeader,
+} from '../../services/templates.js';
 import type { Context, Flags } from '../context.js';
 import { addOutputOptions, addSettingOptions, examples } from '../options.js';
 import { readingFrom, surroundingsFor } from '../surroundings.js';
@@ -24,15 +29,10 @@ async function list({ out }: Context): Promise<void> {
 /** A built-in template or a file; failing those, one that the name's service makes on demand. */
 async function findTemplate(context: Context, name: string, flags: Flags): Promise<DataDocument> {
   const service = findService(name.split('/', 1)[0] ?? '');
-  const made =
-    service && !builtInTemplates().includes(name)
-      ? await service.makeTemplate?.(
-          name,
-          surroundingsFor(context, service, flags, { sends: false }),
-        )
-      : undefined;
-  if (made === undefined) return loadTemplate(name);
-  return (await readDocument(`${name}.yaml`, Buffer.from(made))) as DataDocument;
+  if (!service) return loadTemplate(name);
+  return loadOrMakeTemplate(name, service, () =>
+    surroundingsFor(context, service, flags, { sends: false }),
+  );
 }
 
 async function show(context: Context, name: string, flags: Flags): Promise<void> {
