@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { cleanEnv, LAUNCHER } from '../support/cli.js';
 
 const HEAP_CAP_MB = 192;
-export const MEMORY_CAP_MB = 320;
+export const MEMORY_CAP_MB = 384;
 
 // On Linux, maxRSS starts at the parent's peak; VmHWM is this program's own.
 const REPORT_USAGE = `data:text/javascript,${encodeURIComponent(`

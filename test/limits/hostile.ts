@@ -85,3 +85,12 @@ export const cmsWith = (rest) =>
     Buffer.of(0xa0, 0x80),
     rest,
   ]);
+
+export function signedDataWith(certificates) {
+  const content = der.sequence(der.oid(PKCS12_OID.data), der.explicit(0, der.octets(SALT)));
+  const set = der.tagged(0xa0, ...Array(certificates).fill(der.sequence()));
+  const algorithms = [OID.sha256, '1.2.840.113549.1.1.1'].map((oid) => der.sequence(der.oid(oid)));
+  const signer = der.sequence(der.integer(1), der.sequence(), ...algorithms, der.octets(SALT));
+  const signedData = der.sequence(der.integer(1), der.set(), content, set, der.set(signer));
+  return cmsWith(Buffer.concat([signedData, Buffer.alloc(4)]));
+}

@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, rmSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { strToU8, zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
@@ -7,6 +7,7 @@ import { quickRsaKey } from '../../src/sandbox/quick-key.js';
 import { filesIn } from '../faults/services.js';
 import { packFiles } from '../hub/fixtures.js';
 import { emsctl } from '../support/cli.js';
+import { makeKeystore } from '../support/keystores.js';
 import { deadPort, recordingServer } from '../support/servers.js';
 import { INTERVENTION } from '../support/smureg.js';
 import { temporaryFile, temporaryFolder } from '../support/temporary.js';
@@ -18,6 +19,7 @@ import {
   laughs,
   MIB,
   pem,
+  signedDataWith,
   tarBomb,
   tarHeader,
   times,
@@ -29,11 +31,18 @@ const KEYSTORE = 'inspect --as keystore';
 const ETK = 'validate --as etk';
 const PACK = 'hub schemas add';
 const HUB_SEND = 'hub send --to fr.health.b --client-id fr.health.a --dry-run';
+const CAP = '<alert xmlns="urn:oasis:names:tc:emergency:cap:1.2">';
 const CSV = 'vehicle_id,status\n';
 const BILLIONS = 2 ** 31 - 1;
 
 const filled = (start, piece, size = 30 * MIB) =>
   Buffer.concat([Buffer.from(start, 'latin1'), Buffer.alloc(size, piece, 'latin1')]);
+
+async function envelopeWith(references) {
+  const args = ['ehealth', 'token', '--dry-run', '--wire', '--keystore', await makeKeystore()];
+  const { stdout } = await emsctl(args, { env: { EMSCTL_KEYSTORE_PASSWORD: 'test' } });
+  return stdout.replace(/<ds:Reference .*?<\/ds:Reference>/s, (one) => one.repeat(references));
+}
 
 // prettier-ignore
 const REFUSED = [
@@ -50,6 +59,7 @@ const REFUSED = [
   ['millions of JSON escapes', 'a.json', () => filled('["', '\\n'), VALIDATE, 1, '2000000 escapes'],
   ['unknown fields without end', 'a.json', () => `{${times(100_000, (n) => `"k${n}":0,`)}"a":0}`, 'smureg save --dry-run', 1, '1000 fields are unknown'],
   ['unknown elements without end', 'a.xml', () => INTERVENTION.replace('<eventNumber>', `${times(100_000, (n) => `<k${n}/>`)}$&`), VALIDATE, 1, 'unexpected element k0'],
+  ['a CAP alert with 100,000 findings', 'a.xml', () => `${CAP}${times(100_000, (n) => `<k${n}/>`)}</alert>`, VALIDATE, 1, 'cap/schema'],
   ['YAML of 2 MiB', 'a.yaml', () => filled('a: ', 'x', 2 * MIB), VALIDATE, 1, 'up to 1 MiB'],
   ['deep YAML', 'a.yaml', () => `a: ${'['.repeat(100_000)}`, VALIDATE, 1, 'yaml/too-deep'],
   ['YAML of nothing but marks', 'a.yaml', () => `a: [${','.repeat(1_000_000)}]`, VALIDATE, 1, 'more than 300000'],
@@ -60,6 +70,8 @@ const REFUSED = [
   ['millions of CSV cells', 'a.csv', () => filled(`${CSV}1`, ','), VALIDATE, 1, '1000000 cells'],
   ['deep BER', 'a.etk', () => cmsWith(filled('', '\x30\x80', MIB)), ETK, 1, 'nested too deep'],
   ['millions of BER values', 'a.etk', () => cmsWith(Buffer.concat([filled('\x30\x80', '\x04\x00'), Buffer.alloc(6)])), ETK, 1, 'too many parts'],
+  ['CMS with many certificates', 'a.etk', () => signedDataWith(10_000), ETK, 1, 'too many certificates'],
+  ['a signature with many references', 'a.xml', () => envelopeWith(10_000), 'ehealth verify', 1, '1 to 16 references'],
   ['billions of rounds for a MAC', 'a.p12', () => keystoreOf({ macRounds: BILLIONS }), KEYSTORE, 2, 'the limit is 1000000'],
   ['billions of rounds for a key', 'a.p12', () => keystoreOf({ keys: [encryptedKey(BILLIONS)] }), KEYSTORE, 2, 'the limit is 1000000'],
   ['a million rounds for many keys', 'a.p12', () => keystoreOf({ keys: Array(200).fill(encryptedKey(1e6)) }), KEYSTORE, 2, 'rounds in all'],
@@ -88,13 +100,19 @@ async function expectCapped(args, exit, text) {
 
 describe('within a memory cap', () => {
   it.each(REFUSED)('refuses %s', async (_, name, make, command, exit, text) => {
-    const path = temporaryFile(name, make());
+    const path = temporaryFile(name, await make());
     await expectCapped([...command.split(' '), path], exit, text);
     rmSync(path);
   });
 
   it.runIf(existsSync('/dev/zero'))('refuses input that never ends', async () => {
     await expectCapped([VALIDATE, '/dev/zero'], 1, 'input/too-large');
+  });
+
+  it('refuses an archive of 513 MiB unread', async () => {
+    const path = temporaryFile('a.zip', 'PK');
+    truncateSync(path, 513 * MIB);
+    await expectCapped([...PACK.split(' '), path], 1, 'larger than 512 MiB');
   });
 
   it('refuses billions of rounds for a PEM key', async () => {
@@ -124,12 +142,20 @@ describe('within a memory cap', () => {
 });
 
 it('prints a hundred findings, and lists them all under --json', async () => {
-  const input = `<alert xmlns="urn:oasis:names:tc:emergency:cap:1.2">${'<b/>'.repeat(1000)}</alert>`;
+  const input = `${CAP}${'<b/>'.repeat(1000)}</alert>`;
   const { findings } = (await emsctl('validate - --json', { input })).json;
   const { stdout } = await emsctl('validate -', { input });
   expect(findings.length).toBeGreaterThan(1000);
   expect(stdout.match(/^error\[/gm)).toHaveLength(100);
   expect(stdout).toContain(`and ${findings.length - 100} more findings`);
+});
+
+it('follows five redirects for a schema pack, and no more', async () => {
+  const { url, requests } = await recordingServer((response) =>
+    response.writeHead(302, { location: '/again.zip' }).end(),
+  );
+  const { code } = await emsctl(`${PACK} ${url}/models.zip`);
+  expect([code, requests.length]).toEqual([2, 6]);
 });
 
 describe('the paths in an archive', () => {

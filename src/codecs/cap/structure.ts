@@ -1,4 +1,5 @@
 import { error, type Finding } from '../../core/findings.js';
+import { MAX_UNKNOWN_FIELDS } from '../../core/limits.js';
 import { joinPath } from '../../core/value.js';
 import { didYouMean, listOf, quote } from '../../core/words.js';
 import {
@@ -131,7 +132,10 @@ class StructureChecker {
       const rank = signature ? rules.length : rules.findIndex(({ name }) => name === element.local);
       const rule = rules[rank];
       if (rank < 0) {
-        const hint = hintForUnexpected(element.local, rules);
+        const hint =
+          this.findings.length < MAX_UNKNOWN_FIELDS
+            ? hintForUnexpected(element.local, rules)
+            : 'check that it is the right file';
         this.refuse(element, `unexpected element ${element.local}`, hint);
         continue;
       }

@@ -99,7 +99,8 @@ export function httpCases(sandbox) {
 
     it.each(BAD_CERTIFICATES)('sends nothing to a certificate %s', async (_, identity) => {
       vi.stubEnv('NODE_TLS_REJECT_UNAUTHORIZED', '0');
-      onTestFinished(() => void vi.unstubAllEnvs());
+      const warning = vi.spyOn(process, 'emitWarning').mockReturnValue();
+      onTestFinished(() => void (vi.unstubAllEnvs(), warning.mockRestore()));
       const gateway = await openGateway(sandbox, ({ pass }) => pass(), { identity });
       const { attempts } = await ends(gateway.flags, 'undelivered', 'transport/tls');
       expect([attempts, gateway.messages, gateway.logins]).toEqual([1, 0, 0]);

@@ -123,6 +123,25 @@ export function hubCases(sandbox) {
     expect([code, relay.published]).toEqual([2, 0]);
   });
 
+  it('reports a confirm that a full disk keeps out of the journal', async () => {
+    const user = newcomer(sandbox);
+    let makeRoom;
+    const onConfirm = () => ((makeRoom = fillTheDisk()), 'pass');
+    const relay = await openRelay(sandbox, { onConfirm });
+    const { code, stderr } = await user.run(commandOf(HUB, ...relay.flags));
+    makeRoom();
+    expect([code, stderr]).toEqual([0, expect.stringContaining('the outcome is not recorded')]);
+    expect(outcomesOf(await user.journal(HUB))).toEqual(['unknown']);
+  });
+
+  it('finishes and records a batch when stdout is closed', async () => {
+    const user = newcomer(sandbox);
+    const { child, done } = user.spawn(commandOf(HUB, '-'), { input: rowsOf(HUB, 3) });
+    child.stdout.destroy();
+    expect((await done).code).toBe(0);
+    expect(outcomesOf(await user.journal(HUB))).toEqual(['accepted', 'accepted', 'accepted']);
+  });
+
   it.each([
     ['SIGINT', 130],
     ['SIGKILL', null],
