@@ -202,19 +202,11 @@ describe('hub send --dry-run', () => {
     });
   });
 
-  it('needs no profile, and writes the namespace that the vhost has', async () => {
-    const args = [
-      'hub',
-      'send',
-      '--template',
-      'ping',
-      '--to',
-      B,
-      '--dry-run',
-      '--xml',
-      '--vhost',
-      '15-15_v1.5',
-    ];
+  it.each([
+    ['--vhost', '15-15_v1.5'],
+    ['--endpoint', 'amqps://127.0.0.1:1/15-15_v1.5'],
+  ])('needs no profile, and writes the namespace of the vhost in %s', async (...vhost) => {
+    const args = ['hub', 'send', '--template', 'ping', '--to', B, '--dry-run', '--xml', ...vhost];
     expect((await newUser().run(args)).stdout).toContain(
       '<message xmlns="urn:emergency:cisu:2.0">',
     );

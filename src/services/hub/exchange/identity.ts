@@ -12,6 +12,7 @@ import type { AmqpTarget } from '../../../transport/amqp.js';
 import { KEYSTORE_PASSWORD, requireEndpoint } from '../../common-settings.js';
 import { openKeystore, trustedAuthorities } from '../../connection.js';
 import type { SecretSpec, Surroundings } from '../../service.js';
+import { findVhost, LAYERS } from '../vhost.js';
 
 const KEY_PASSWORD: SecretSpec = { ...KEYSTORE_PASSWORD, label: "the private key's password" };
 
@@ -20,8 +21,6 @@ const BROKER_PASSWORD: SecretSpec = {
   variable: 'EMSCTL_AMQP_PASSWORD',
   fileSetting: 'brokerPasswordFile',
 };
-
-const LAYERS = ['flag', 'environment', 'profile'];
 
 async function readKey(path: string, around: Surroundings): Promise<KeyObject> {
   const bytes = readUserFile(path, 'the private key');
@@ -99,22 +98,12 @@ export async function clientIdOf(around: Surroundings): Promise<string> {
   return id;
 }
 
-/** A vhost in an endpoint given by a flag wins over the profile's, like any other flag. */
-export function vhostOf(settings: Settings): string {
-  const endpoint = settings.find('endpoint');
-  const inPath = new URL(requireEndpoint(settings)).pathname.slice(1);
-  const own = settings.find('vhost');
-  const ownWins = own && LAYERS.indexOf(own.layer) <= LAYERS.indexOf(endpoint?.layer ?? '');
-  if (inPath === '' || ownWins) return settings.required('vhost');
-  return inPath.replace(/(%[0-7][\da-f])/gi, decodeURIComponent);
-}
-
 /** All that it takes to open a connection, from the settings. */
 export async function targetOf(around: Surroundings): Promise<AmqpTarget> {
   const { settings } = around;
   const url = new URL(requireEndpoint(settings));
   requireEncrypted(url, 'amqp');
-  const vhost = vhostOf(settings);
+  const vhost = findVhost(settings) ?? settings.required('vhost');
   const encrypted = url.protocol === 'amqps:';
   const credential = encrypted ? await credentialOf(around) : undefined;
   const user = settings.text('brokerUser');

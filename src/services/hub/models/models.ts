@@ -12,6 +12,7 @@ import {
   type PackedUseCase,
   type PackIndex,
 } from '../../../store/schema-packs.js';
+import { findVhost } from '../vhost.js';
 import { CURRENT_NAMESPACE, EARLIER_NAMESPACE, KNOWN_USE_CASES } from '../vocabulary.js';
 import { BUILT_IN_SHAPES, HEADER, WITHOUT_HEADER } from './built-in.js';
 
@@ -163,7 +164,7 @@ export function modelsFor({ settings, home }: { settings: Settings; home: Home }
   if (!models) {
     const namespace = settings.text('xmlNamespace');
     models = openModels(home, settings.text('schemas'), namespace);
-    if (!models.packName && !namespace && EARLIER_VHOSTS.test(settings.text('vhost') ?? '')) {
+    if (!models.packName && !namespace && EARLIER_VHOSTS.test(findVhost(settings) ?? '')) {
       models = new Models(undefined, EARLIER_NAMESPACE);
     }
     modelsBySettings.set(settings, models);
