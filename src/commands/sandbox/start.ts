@@ -17,10 +17,16 @@ const alreadyRunning = (): UsageError =>
     'see emsctl sandbox status, or end it with emsctl sandbox stop',
   );
 
+const FIRST_COMMANDS = [
+  ['smureg', 'smureg save --template smureg/intervention'],
+  ['hub', 'hub send --template hub/ping --to fr.health.echo --wait-ack'],
+] as const;
+
 function announce({ out }: Context, record: SandboxRecord, howToStop: string): void {
   if (out.asJson) return out.json(recordToJson(record));
   out.report({ title: 'The sandbox is running', sections: [{ rows: recordRows(record) }] });
-  out.note('Try it: emsctl smureg save --template smureg/intervention -p sandbox');
+  const command = FIRST_COMMANDS.find(([service]) => record.services.includes(service))?.[1];
+  if (command) out.note(`Try it: emsctl ${command} -p sandbox`);
   out.note(`Stop it with ${howToStop}`);
 }
 
