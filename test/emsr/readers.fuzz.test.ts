@@ -50,6 +50,7 @@ it('checks, shows and converts any KMEHR tree, and loses none of an item’s tex
       const kept = allElements(root).some(({ children }) => children[0] === 'Douleur & dyspnée');
       expect([json.includes('Douleur'), shown.includes('Douleur')]).toEqual([kept, kept]);
     }),
+    { examples: [[parseXml({ name: 'test', text: MESSAGE.replace(/(<\/?)item>/g, '$1cd>') })]] },
   );
 });
 

@@ -100,10 +100,12 @@ function titleOf(element: XmlElement): string {
   return names.join(', ') || capitalised(element.local);
 }
 
-/** A KMEHR id only numbers its element, and the codes are in the title. */
+/** A KMEHR id only numbers its element, and the codes are in the title, unless either holds more. */
 function contentsOf(element: XmlElement): XmlElement[] {
   return childElements(element).filter(
-    (each) => each.local !== 'cd' && !(each.local === 'id' && attribute(each, 'S') === 'ID-KMEHR'),
+    (each) =>
+      childElements(each).length > 0 ||
+      (each.local !== 'cd' && !(each.local === 'id' && attribute(each, 'S') === 'ID-KMEHR')),
   );
 }
 
