@@ -48,11 +48,11 @@ function asAscii(code) {
 
 const source = (contents) => ({ stdin: { contents, resolveDir: root } });
 const modules = countModules(join(root, 'src'));
+const program = { entryPoints: ['src/commands/start.ts'], plugins: [useParts, modules.plugin] };
 const pending = {
-  'program.js': bundleForLoader({
-    entryPoints: ['src/commands/start.ts'],
-    plugins: [useParts, modules.plugin],
-  }).then(asAscii),
+  'program.js': bundleForLoader({ ...program, minifyIdentifiers: true }).then(asAscii),
+  // What EMSCTL_DEBUG runs, so that a stack trace or a profile can be read.
+  'program-debug.js': bundleForLoader({ ...program, minifySyntax: false, minifyWhitespace: false }),
   'libxml2.mjs': bundle({ ...source("export * from 'libxml2-wasm';"), format: 'esm' }),
 };
 for (const name of Object.keys(PARTS)) {

@@ -1,6 +1,7 @@
 // Becomes dist/emsctl.cjs, which runs the other files of dist/. Node's own loaders would compile
 // them afresh at every start.
 /* global BUILD -- the build puts in its id, the commands, and how many modules there are */
+import { isAscii } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -12,14 +13,19 @@ const command = process.argv.slice(2).find((word) => BUILD.commands.includes(wor
 const cache = new CodeCache(__dirname, BUILD.id, command);
 const parts = new Map();
 
-function run(name, moduleCount) {
+function textOf(path) {
+  const bytes = readFileSync(path);
+  // Several times quicker than decoding UTF-8.
+  return bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
+}
+
+function run(name, moduleCount, require) {
   const filename = join(__dirname, `${name}.js`);
   const { cachedData, modulesRun, keep } = cache.open(name, moduleCount);
-  const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData });
+  const script = new Script(textOf(filename), { filename, cachedData });
   keep(script);
   const module = { exports: {} };
-  const require_ = name === 'program' ? lazyRequire(require) : require;
-  script.runInThisContext()(module, require_, loader, modulesRun);
+  script.runInThisContext()(module, require, loader, modulesRun);
   return module.exports;
 }
 
@@ -29,10 +35,10 @@ const loader = {
     return pathToFileURL(__filename).href;
   },
   requirePart(name) {
-    if (!parts.has(name)) parts.set(name, run(name, 0));
+    if (!parts.has(name)) parts.set(name, run(name, 0, require));
     return parts.get(name);
   },
   importPart: (name) => import(new URL(`${name}.mjs`, loader.url).href),
 };
 
-run('program', BUILD.modules);
+run(process.env.EMSCTL_DEBUG ? 'program-debug' : 'program', BUILD.modules, lazyRequire(require));
