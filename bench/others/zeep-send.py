@@ -46,6 +46,7 @@ identifier.set("ValueType", f"{SAML_PROFILE}#SAMLAssertionID")
 identifier.text = assertion.get("AssertionID")
 
 transport = Transport()
+transport.session.trust_env = False
 transport.session.verify = ca
 headers = {"Content-Type": "text/xml; charset=utf-8", "SOAPAction": f'"{ACTION}"'}
 reply = transport.post(url, etree.tostring(envelope), headers)
