@@ -46,6 +46,8 @@ export async function createProgram(
     .configureOutput({
       writeOut: (text) => out.data(text),
       writeErr: (text) => out.alert([safeText(text).trimEnd()]),
+      // Help has no colours, and commander would open process.stdout to ask.
+      getOutHasColors: () => false,
       getOutHelpWidth: () => Math.min(io.stdout.columns || 80, 100),
     })
     .hook('preAction', (_, command) => {

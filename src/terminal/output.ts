@@ -11,7 +11,7 @@ import { formatReport, formatTable } from './layout.js';
 import { safeJson, safeLine, safeText } from './safe-text.js';
 
 export interface OutputStream extends EventEmitter {
-  write(content: string | Buffer, done?: () => void): boolean;
+  write(content: string | Buffer, done?: () => void): void;
   isTTY?: boolean;
   columns?: number;
 }
