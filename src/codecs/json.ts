@@ -5,6 +5,7 @@ import { MAX_DEPTH, MAX_NODES, MAX_TEXT_PIECES } from '../core/limits.js';
 import type { Place, Source } from '../core/source.js';
 import { scalar, type Scalar, type Value, type ValueList, type ValueMap } from '../core/value.js';
 import { quote } from '../core/words.js';
+import { scanJson } from './json-scan.js';
 import { holdsMoreThan } from './text.js';
 
 const SYNTAX_PROBLEMS: Record<string, [message: string, hint: string]> = {
@@ -57,6 +58,11 @@ function refuseTooLarge({ text }: Source): void {
 /** Reads strict JSON, keeping each value's place and each number as it was written. */
 export function parseJson(source: Source): Value {
   refuseTooLarge(source);
+  return scanJson(source) ?? parseJsonInFull(source);
+}
+
+/** `parseJson` without its short cut. */
+export function parseJsonInFull(source: Source): Value {
   const open: (ValueMap | ValueList)[] = [];
   let root: Value | undefined;
   let key = '';
@@ -87,13 +93,13 @@ export function parseJson(source: Source): Value {
       onObjectEnd: end,
       onArrayEnd: end,
       onObjectProperty: (name, offset, length) => {
-        const map = open.at(-1) as ValueMap;
+        const map = open.at(-1) as ValueMap & { keyPlaces: Map<string, Place> };
         if (map.entries.has(name)) {
           const message = `the key ${quote(name)} appears twice`;
           refuse('json/duplicate-key', message, at(offset, length), 'keep one of them');
         }
         key = name;
-        map.keyPlaces?.set(name, at(offset, length));
+        map.keyPlaces.set(name, at(offset, length));
       },
       onLiteralValue: (literal: unknown, offset, length) => {
         const place = at(offset, length);

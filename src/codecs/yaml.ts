@@ -109,7 +109,8 @@ class Converter {
     if (isSeq<Node>(node)) {
       return { type: 'list', items: node.items.map((item) => this.convert(item)), place: start };
     }
-    const map: ValueMap = { type: 'map', entries: new Map(), keyPlaces: new Map(), place: start };
+    const keyPlaces = new Map<string, Place>();
+    const map: ValueMap = { type: 'map', entries: new Map(), keyPlaces, place: start };
     for (const pair of isMap<Node, Node>(node) ? node.items : []) {
       const key = this.convert(pair.key);
       if (key.type !== 'scalar') {
@@ -122,12 +123,12 @@ class Converter {
         }
         continue;
       }
-      if (map.keyPlaces?.has(key.text)) {
+      if (keyPlaces.has(key.text)) {
         const message = `the key ${quote(key.text)} appears twice`;
         refuse('yaml/duplicate-key', message, key.place, 'keep one of them');
       }
       map.entries.set(key.text, value);
-      map.keyPlaces?.set(key.text, key.place ?? start);
+      keyPlaces.set(key.text, key.place ?? start);
     }
     return map;
   }

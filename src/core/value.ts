@@ -24,8 +24,12 @@ export interface ValueMap {
   type: 'map';
   entries: Map<string, Value>;
   /** Where each key stood, for findings about the name rather than the value. */
-  keyPlaces?: Map<string, Place>;
+  keyPlaces?: KeyPlaces;
   place?: Place;
+}
+
+export interface KeyPlaces extends Iterable<[string, Place]> {
+  get(key: string): Place | undefined;
 }
 
 export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
@@ -42,6 +46,7 @@ export function valueMap(entries: Iterable<[string, Value]> = [], place?: Place)
 
 /** Splits `a.b[0].c` or `a.b.0.c` into its steps. */
 export function parsePath(path: string): PathStep[] {
+  if (/^[A-Za-z]\w*$/.test(path)) return [path];
   return path
     .split(/[.[\]]+/)
     .filter((step) => step !== '')

@@ -56,11 +56,13 @@ function readScalar(element: XmlElement, shape: Shape): Scalar {
   return scalar(typed, place, boolean ? 'boolean' : 'number');
 }
 
-function emptyMap(element: XmlElement): ValueMap & { keyPlaces: Map<string, Place> } {
+type OpenMap = ValueMap & { keyPlaces: Map<string, Place> };
+
+function emptyMap(element: XmlElement): OpenMap {
   return { type: 'map', entries: new Map(), keyPlaces: new Map(), place: placeOfName(element) };
 }
 
-function add(map: ValueMap, element: XmlElement, value: Value, asList: boolean): void {
+function add(map: OpenMap, element: XmlElement, value: Value, asList: boolean): void {
   const earlier = map.entries.get(element.local);
   const place = placeOfName(element);
   if (earlier?.type === 'list') earlier.items.push(value);
@@ -68,7 +70,7 @@ function add(map: ValueMap, element: XmlElement, value: Value, asList: boolean):
     map.entries.set(element.local, { type: 'list', items: [earlier, value], place });
   else {
     map.entries.set(element.local, asList ? { type: 'list', items: [value], place } : value);
-    if (place) map.keyPlaces?.set(element.local, place);
+    if (place) map.keyPlaces.set(element.local, place);
   }
 }
 
@@ -78,8 +80,8 @@ function readFree(element: XmlElement, asObject: boolean): Value {
   const text = textOf(element);
   let value: Value = scalar(text, placeOfText(element), 'string');
   if (children.length > 0 || (asObject && collapse(text) === '')) {
-    value = emptyMap(element);
-    for (const each of children) add(value, each, readFree(each, false), false);
+    const map = (value = emptyMap(element));
+    for (const each of children) add(map, each, readFree(each, false), false);
   }
   origins.set(value, element);
   return value;
