@@ -38,7 +38,8 @@ export class JournalWriter {
   private readonly folder: string;
   private entries = 0;
   private descriptor?: number;
-  private pending = '';
+  private pending: Buffer[] = [];
+  private lastBody?: { text: string; ending: Buffer };
   private flushing?: Promise<void>;
 
   constructor(
@@ -94,8 +95,8 @@ export class JournalWriter {
       if (record.type === 'closed') record.message = mask(record.message);
       else record.body = mask(record.body);
       this.options.onRecord?.(record);
-      const kept = this.options.keepBodies ? record : { ...record, body: undefined };
-      this.pending += `${JSON.stringify(kept)}\n`;
+      const { body, ...rest } = record as JournalRecord & { body?: string };
+      this.addLine(JSON.stringify(rest), this.options.keepBodies ? body : undefined);
     };
     let opened = false;
     const add = (record: Unstamped<JournalRecord>): void => {
@@ -117,10 +118,19 @@ export class JournalWriter {
     return { id: entry, add, end };
   }
 
+  /** A body mostly comes twice running, as built and as sent, and is most of what is written. */
+  private addLine(json: string, body: string | undefined): void {
+    if (body === undefined) return void this.pending.push(Buffer.from(`${json}\n`));
+    if (body !== this.lastBody?.text) {
+      this.lastBody = { text: body, ending: Buffer.from(`,"body":${JSON.stringify(body)}}\n`) };
+    }
+    this.pending.push(Buffer.from(json.slice(0, -1)), this.lastBody.ending);
+  }
+
   private flush(): Promise<void> {
     this.flushing ??= nextTurn().then(() => {
-      const lines = this.pending;
-      this.pending = '';
+      const lines = Buffer.concat(this.pending);
+      this.pending = [];
       this.flushing = undefined;
       try {
         this.descriptor ??= this.createSegment();
@@ -128,7 +138,7 @@ export class JournalWriter {
         fdatasyncSync(this.descriptor);
       } catch (thrown) {
         // Half a line may be on disk, and must not swallow the next record.
-        this.pending = '\n';
+        this.pending = [Buffer.from('\n')];
         throw new UsageError(
           `cannot write the journal in ${this.folder}: ${fileProblem(thrown)}`,
           'nothing is sent unrecorded: free some space, or point EMSCTL_HOME at a writable folder',
