@@ -1,25 +1,30 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { hash, randomBytes } from 'node:crypto';
 
 /**
  * Made-up values that depend only on a seed and a label. Two templates that ask for the same
  * label under one seed agree, in whatever order they ask.
  */
 export class Random {
-  constructor(private readonly seed: string = randomBytes(16).toString('hex')) {}
+  constructor(private given?: string) {}
 
-  bytes(label: string): Buffer {
-    return createHash('sha256').update(`${this.seed}\n${label}`).digest();
+  /** Drawn late: checking a file seldom makes anything up, and node:crypto is slow to load. */
+  private get seed(): string {
+    return (this.given ??= randomBytes(16).toString('hex'));
+  }
+
+  private hex(label: string): string {
+    return hash('sha256', `${this.seed}\n${label}`);
   }
 
   /** A whole number from `min` to `max`, both included. */
   integer(label: string, min: number, max: number): number {
-    return min + (this.bytes(label).readUIntBE(0, 6) % (max - min + 1));
+    return min + (parseInt(this.hex(label).slice(0, 12), 16) % (max - min + 1));
   }
 
   /** Up to 60 digits, the first of them not zero. */
   digits(label: string, count: number): string {
     const smallest = 10n ** BigInt(count - 1);
-    const drawn = BigInt(`0x${this.bytes(label).toString('hex')}`);
+    const drawn = BigInt(`0x${this.hex(label)}`);
     return String(smallest + (drawn % (9n * smallest)));
   }
 
@@ -28,7 +33,7 @@ export class Random {
   }
 
   uuid(label: string): string {
-    const hex = this.bytes(label).toString('hex');
+    const hex = this.hex(label);
     const variant = this.pick(`${label} variant`, ['8', '9', 'a', 'b']);
     const groups = [hex.slice(0, 8), hex.slice(8, 12), `4${hex.slice(13, 16)}`];
     return [...groups, variant + hex.slice(17, 20), hex.slice(20, 32)].join('-');

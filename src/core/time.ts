@@ -24,9 +24,12 @@ export function isRealWallTime({ year, month, day, hour, minute, second }: WallT
 
 /** The wall time read as if it were UTC, which is what calendar arithmetic needs. */
 export function wallToUtcMs(wall: WallTime): number {
+  const { year, month, day, hour, minute, second, millisecond } = wall;
+  // Date.UTC is the quicker, but takes the years below 100 for 19xx.
+  if (year >= 100) return Date.UTC(year, month - 1, day, hour, minute, second, millisecond);
   const date = new Date(0);
-  date.setUTCFullYear(wall.year, wall.month - 1, wall.day);
-  return date.setUTCHours(wall.hour, wall.minute, wall.second, wall.millisecond);
+  date.setUTCFullYear(year, month - 1, day);
+  return date.setUTCHours(hour, minute, second, millisecond);
 }
 
 export function utcMsToWall(milliseconds: number): WallTime {
@@ -121,27 +124,34 @@ export interface XsDateTime {
   instant?: Date;
 }
 
-const XS_DATE_TIME = /^(\d{4})-(\d\d)-(\d\d)T(\d\d):(\d\d):(\d\d)(\.\d+)?(Z|[+-]\d\d:[0-5]\d)?$/;
+/** Several times quicker than Number() of a slice. */
+function digitsAt(text: string, start: number, count = 2): number {
+  let value = 0;
+  for (let at = start; at < start + count; at++) value = value * 10 + text.charCodeAt(at) - 0x30;
+  return value;
+}
+
+const XS_DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:[0-5]\d)?$/;
 
 /** Reads an XML Schema dateTime strictly. */
 export function parseXsDateTime(text: string): XsDateTime | undefined {
   const match = XS_DATE_TIME.exec(text);
   if (!match) return undefined;
-  const endOfDay = text.startsWith('24:00:00', 11) && Number(match[7] ?? 0) === 0;
+  const endOfDay = text.startsWith('24:00:00', 11) && Number(match[1] ?? 0) === 0;
   let wall: WallTime = {
-    year: Number(match[1]),
-    month: Number(match[2]),
-    day: Number(match[3]),
-    hour: endOfDay ? 0 : Number(match[4]),
-    minute: Number(match[5]),
-    second: Number(match[6]),
-    millisecond: Number((match[7] ?? '.').slice(1, 4).padEnd(3, '0')),
+    year: digitsAt(text, 0, 4),
+    month: digitsAt(text, 5),
+    day: digitsAt(text, 8),
+    hour: endOfDay ? 0 : digitsAt(text, 11),
+    minute: digitsAt(text, 14),
+    second: digitsAt(text, 17),
+    millisecond: match[1] ? digitsAt(match[1].padEnd(4, '0'), 1, 3) : 0,
   };
   if (!isRealWallTime(wall)) return undefined;
   if (endOfDay) wall = utcMsToWall(wallToUtcMs(wall) + DAY_MS);
-  const zone = match[8];
+  const zone = match[2];
   if (zone === undefined) return { wall };
-  const size = zone === 'Z' ? 0 : Number(zone.slice(1, 3)) * 60 + Number(zone.slice(4));
+  const size = zone === 'Z' ? 0 : digitsAt(zone, 1) * 60 + digitsAt(zone, 4);
   if (size > 14 * 60) return undefined;
   const offset = zone.startsWith('-') ? -size : size;
   return { wall, instant: new Date(wallToUtcMs(wall) - offset * 60_000) };

@@ -1,5 +1,7 @@
 /** Lower case without accents, spaces or punctuation: how names typed by people are compared. */
 export function looseKey(name: string): string {
+  // Most names are plain already, and each field of each row comes by.
+  if (!/[^A-Za-z0-9]/.test(name)) return name.toLowerCase();
   return name
     .normalize('NFD')
     .toLowerCase()

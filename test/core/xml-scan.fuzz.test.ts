@@ -68,7 +68,12 @@ const { element } = fc.letrec((tie) => ({
   ),
 }));
 const declaration = mostly(
-  ['', '<?xml version="1.0"?>', "<?xml version='1.0' encoding='UTF-8' standalone='no' ?>"],
+  [
+    '',
+    '<?xml version="1.0"?>',
+    '<?xml version = "1.0" encoding= "a"?>',
+    "<?xml version='1.0' encoding='UTF-8' standalone='no' ?>",
+  ],
   ['<?xml version="1.1"?>', '<?xml?>', '<?xml version="1.0" encoding="8"?>'],
 );
 const document = fc

@@ -4,6 +4,10 @@ const NUMBER = String.raw`[+-]?(?:\d+(?:\.\d*)?|\.\d+)`;
 const PAIR = new RegExp(`^(${NUMBER}),(${NUMBER})$`);
 const RADIUS = new RegExp(`^(?!-)${NUMBER}$`);
 
+const ON_THE_GLOBE = String.raw`-?[1-8]?\d(?:\.\d+)?,-?(?:1[0-7]|[1-9])?\d(?:\.\d+)?`;
+/** Most polygons: those whose digits alone show them right, so that no number need be read. */
+const PLAINLY_RIGHT_POLYGON = new RegExp(`^(${ON_THE_GLOBE})(?: ${ON_THE_GLOBE}){2,} \\1$`);
+
 /** `latitude,longitude` in degrees; undefined when it is anything else, or off the globe. */
 export function parsePoint(text: string): Point | undefined {
   const match = PAIR.exec(text);
@@ -19,6 +23,7 @@ export function centreOf(circle: string): Point | undefined {
 
 /** What is wrong with a polygon, if anything. */
 export function polygonProblem(polygon: string): string | undefined {
+  if (polygon.length < 100_000 && PLAINLY_RIGHT_POLYGON.test(polygon)) return undefined;
   const points = polygon.trim().split(/\s+/).map(parsePoint);
   const unreadable = points.indexOf(undefined);
   if (unreadable >= 0) return `point ${unreadable + 1} is not latitude,longitude on the globe`;

@@ -23,6 +23,12 @@ interface Ranked {
   rank: number;
 }
 
+/** Looks from `likely` onwards first, as elements mostly come in order. */
+function rankOf(name: string, rules: readonly ElementRule[], likely: number): number {
+  for (let rank = likely; rank < rules.length; rank++) if (rules[rank]?.name === name) return rank;
+  return rules.findIndex((rule) => rule.name === name);
+}
+
 function parentsOf(name: string, rule: ElementRule): string[] {
   return (rule.children ?? []).flatMap((child) =>
     child.name === name ? [rule.name] : parentsOf(name, child),
@@ -125,11 +131,12 @@ class StructureChecker {
 
   private checkChildren(parent: XmlElement, rules: readonly ElementRule[]): void {
     const seen: Ranked[] = [];
-    const present: boolean[] = [];
+    const present = new Array<boolean>(rules.length + 1).fill(false);
     let ordered = true;
+    let lastRank = 0;
     for (const element of this.childrenOf(parent)) {
       const signature = rules === ALERT.children && element.uri === SIGNATURE_NAMESPACE;
-      const rank = signature ? rules.length : rules.findIndex(({ name }) => name === element.local);
+      const rank = signature ? rules.length : rankOf(element.local, rules, lastRank);
       const rule = rules[rank];
       if (rank < 0) {
         const hint =
@@ -143,7 +150,8 @@ class StructureChecker {
         this.refuse(element, `${rule.name} appears twice`, 'keep one of them');
         continue;
       }
-      ordered &&= rank >= (seen.at(-1)?.rank ?? 0);
+      ordered &&= rank >= lastRank;
+      lastRank = rank;
       seen.push({ element, rank });
       present[rank] = true;
       if (!rule) continue;

@@ -16,7 +16,8 @@ function roughText(start: Buffer): string {
  * inside a first line that may be one of many.
  */
 export function rowFormatOf(name: string, start: Buffer): RowFormat | 'more' | undefined {
-  if (looksBinary(start)) return undefined;
+  const isXml = start[0] === 0x3c;
+  if (isXml || looksBinary(start)) return undefined;
   const text = roughText(start).trimStart();
   if (text === '' || text.startsWith('<')) return undefined;
   const lineEnd = text.search(/[\r\n]/);

@@ -1,5 +1,11 @@
-import { isElement, namespacesInScope, qualifiedName, type XmlElement } from './tree.js';
-import { escapeCharacter, writeInstruction } from './write.js';
+import {
+  isElement,
+  namespacesInScope,
+  qualifiedName,
+  type XmlElement,
+  type XmlName,
+} from './tree.js';
+import { escaping, writeInstruction } from './write.js';
 
 export interface CanonicalOptions {
   /** An element to leave out: the signature, under the enveloped-signature transform. */
@@ -10,14 +16,17 @@ export interface CanonicalOptions {
 
 type Rendered = Readonly<Record<string, string | undefined>>;
 
-const escapeText = (text: string): string => text.replace(/[&<>\r]/g, escapeCharacter);
-const escapeAttribute = (text: string): string => text.replace(/[&<"\t\n\r]/g, escapeCharacter);
+const escapeText = escaping(/[&<>\r]/);
+const escapeAttribute = escaping(/[&<"\t\n\r]/);
 
 /** Code point order, which differs from JavaScript's once surrogates are involved. */
 function compare(a: string, b: string): number {
   if (/[\uD800-\uDFFF]/.test(a + b)) return Buffer.compare(Buffer.from(a), Buffer.from(b));
   return a < b ? -1 : Number(a > b);
 }
+
+const byName = (a: XmlName, b: XmlName): number =>
+  compare(a.uri, b.uri) || compare(a.local, b.local);
 
 function namespacesUsed(element: XmlElement, options: CanonicalOptions): [string, string][] {
   const used: [string, string][] = [[element.prefix, element.uri]];
@@ -29,7 +38,7 @@ function namespacesUsed(element: XmlElement, options: CanonicalOptions): [string
       if (Object.hasOwn(inScope, prefix)) used.push([prefix, inScope[prefix] ?? '']);
     }
   }
-  return used.sort(([a], [b]) => compare(a, b));
+  return used.length === 1 ? used : used.sort(([a], [b]) => compare(a, b));
 }
 
 function writeElement(element: XmlElement, outer: Rendered, options: CanonicalOptions): string {
@@ -41,10 +50,9 @@ function writeElement(element: XmlElement, outer: Rendered, options: CanonicalOp
     rendered = { ...rendered, [prefix]: uri };
     text += ` ${prefix ? `xmlns:${prefix}` : 'xmlns'}="${escapeAttribute(uri)}"`;
   }
-  const attributes = element.attributes.toSorted(
-    (a, b) => compare(a.uri, b.uri) || compare(a.local, b.local),
-  );
-  for (const each of attributes) text += ` ${qualifiedName(each)}="${escapeAttribute(each.value)}"`;
+  const { attributes } = element;
+  for (const each of attributes.length > 1 ? attributes.toSorted(byName) : attributes)
+    text += ` ${qualifiedName(each)}="${escapeAttribute(each.value)}"`;
   text += '>';
   for (const node of element.children) {
     if (typeof node === 'string') text += escapeText(node);

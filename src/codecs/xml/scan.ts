@@ -2,20 +2,25 @@ import { MAX_DEPTH, MAX_XML_NODES } from '../../core/limits.js';
 import type { Source } from '../../core/source.js';
 import type { XmlAttribute, XmlElement, XmlSpan } from './tree.js';
 
-type Scope = ReadonlyMap<string, string>;
+/** One declaration, and those that were in force before it. */
+interface Scope {
+  prefix: string;
+  uri: string;
+  outer?: Scope;
+}
 
-/** Checking for twins takes time by the square of this. */
+/** Of one element, and of declarations in force: both are searched one by one. */
 const MOST_ATTRIBUTES = 32;
-const OUTERMOST: Scope = new Map([
-  ['', ''],
-  ['xml', 'http://www.w3.org/XML/1998/namespace'],
-]);
+const XML_PREFIX: Scope = { prefix: 'xml', uri: 'http://www.w3.org/XML/1998/namespace' };
+const OUTERMOST: Scope = { prefix: '', uri: '', outer: XML_PREFIX };
 
 const UNUSUAL_CHARACTER = /[\x00-\x08\x0B\x0C\x0E-\x1F\uD800-\uDFFF\uFFFE\uFFFF]/;
 const DECLARATION =
-  /<\?xml +version=(["'])1\.0\1(?: +encoding=(["'])[A-Za-z][\w.-]*\2)?(?: +standalone=(["'])(?:yes|no)\3)? *\?>/y;
+  /<\?xml +version ?= ?(["'])1\.0\1(?: +encoding ?= ?(["'])[A-Za-z][\w.-]*\2)?(?: +standalone ?= ?(["'])(?:yes|no)\3)? *\?>/y;
 const NAME = /[A-Za-z_][\w.-]*(?::[A-Za-z_][\w.-]*)?/y;
-const ATTRIBUTE = /[ \t\r\n]+(?:([A-Za-z_][\w.-]*):)?([A-Za-z_][\w.-]*)=(?:"([^"<]*)"|'([^'<]*)')/y;
+const ATTRIBUTE =
+  /[ \t\r\n]+(?:([A-Za-z_][\w.-]*):)?([A-Za-z_][\w.-]*) ?= ?(?:"([^"<]*)"|'([^'<]*)')/y;
+const WHITE_SPACE = /[ \t\r\n]+/y;
 const TAG_END = /[ \t\r\n]*\/?>/y;
 const REFERENCE = /&(?:(amp|lt|gt|quot|apos);|#(\d{1,5}|x[\dA-Fa-f]{1,4});)?/g;
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
@@ -37,6 +42,12 @@ const resolved = (raw: string): string =>
 
 const withLineFeeds = (raw: string): string => raw.replace(/\r\n?/g, '\n');
 
+function textFrom(raw: string): string {
+  if (!/[&\r\]]/.test(raw)) return raw;
+  if (raw.includes(']]>')) throw NOT_PLAIN;
+  return resolved(withLineFeeds(raw));
+}
+
 function addText(element: XmlElement, text: string): void {
   const { children } = element;
   const last = children.length > 0 ? children[children.length - 1] : undefined;
@@ -45,9 +56,11 @@ function addText(element: XmlElement, text: string): void {
 }
 
 function uriOf(prefix: string, scope: Scope): string {
-  const uri = scope.get(prefix);
-  if (uri === undefined) throw NOT_PLAIN;
-  return uri;
+  let at: Scope | undefined = scope;
+  for (let count = 0; at && count < MOST_ATTRIBUTES; at = at.outer, count++) {
+    if (at.prefix === prefix) return at.uri;
+  }
+  throw NOT_PLAIN;
 }
 
 class Scanner {
@@ -62,7 +75,7 @@ class Scanner {
   ) {
     const { text } = source;
     this.text = text;
-    this.isLiteral = !text.includes('\r') && !text.includes(']]>');
+    this.isLiteral = !text.includes('\r') && !text.includes(']]>') && !text.includes('&');
   }
 
   document(): XmlElement {
@@ -83,7 +96,7 @@ class Scanner {
   }
 
   private skipOutsideRoot(): void {
-    do this.skip(/[ \t\r\n]+/y);
+    do this.skip(WHITE_SPACE);
     while (this.skipComment());
   }
 
@@ -132,6 +145,7 @@ class Scanner {
 
   /** Reads the attributes, and gives the namespaces in force inside the element. */
   private restOfTag(element: XmlElement, outer: Scope): Scope {
+    let scope = outer;
     for (let count = 1; !this.skip(TAG_END); count++) {
       ATTRIBUTE.lastIndex = this.offset;
       const match = ATTRIBUTE.exec(this.text);
@@ -140,12 +154,11 @@ class Scanner {
       this.nodes++;
       const [prefix, local] = [match[1] ?? '', match[2] as string];
       const value = resolved((match[3] ?? match[4] ?? '').replace(/\r\n|[\t\n\r]/g, ' '));
-      if (prefix === 'xmlns') declare(element, local, value);
-      else if (prefix === '' && local === 'xmlns') declare(element, '', value);
+      if (prefix === 'xmlns') scope = declare(element, local, value, scope);
+      else if (prefix === '' && local === 'xmlns') scope = declare(element, '', value, scope);
       else element.attributes.push({ prefix, local, uri: '', value });
     }
-    const { attributes, declarations } = element;
-    const scope = declarations ? widened(outer, declarations) : outer;
+    const { attributes } = element;
     for (const each of attributes) if (each.prefix) each.uri = uriOf(each.prefix, scope);
     if (attributes.length > 1 && attributes.some(hasTwin)) throw NOT_PLAIN;
     return scope;
@@ -159,8 +172,7 @@ class Scanner {
       if (markup < 0) throw NOT_PLAIN;
       if (markup > this.offset) {
         const raw = text.slice(this.offset, markup);
-        if (!this.isLiteral && raw.includes(']]>')) throw NOT_PLAIN;
-        addText(element, resolved(this.isLiteral ? raw : withLineFeeds(raw)));
+        addText(element, this.isLiteral ? raw : textFrom(raw));
         this.offset = markup;
       }
       const next = text.charCodeAt(markup + 1);
@@ -179,21 +191,17 @@ class Scanner {
   }
 }
 
-function declare(element: XmlElement, prefix: string, uri: string): void {
+function declare(element: XmlElement, prefix: string, uri: string, outer: Scope): Scope {
   const declarations = (element.declarations ??= Object.create(null) as Record<string, string>);
   const isReserved = /^xml(ns)?$/.test(prefix) || /\/(XML\/1998\/namespace|xmlns\/)$/.test(uri);
   const isOdd = /\s/.test(uri) || (uri === '' && prefix !== '');
   if (isReserved || isOdd || prefix in declarations) throw NOT_PLAIN;
   declarations[prefix] = uri;
+  return { prefix, uri: interned(uri), outer };
 }
 
-function widened(outer: Scope, declarations: Record<string, string>): Scope {
-  // Each element that declares one copies them all.
-  if (outer.size > MOST_ATTRIBUTES) throw NOT_PLAIN;
-  const scope = new Map(outer);
-  for (const prefix in declarations) scope.set(prefix, declarations[prefix] as string);
-  return scope;
-}
+/** V8 keeps one copy of each property name, and compares those with literals by address alone. */
+const interned = (text: string): string => Object.keys({ [text]: true })[0] as string;
 
 const hasTwin = (one: XmlAttribute, index: number, all: XmlAttribute[]): boolean =>
   all.findIndex(({ local, uri }) => local === one.local && uri === one.uri) !== index;

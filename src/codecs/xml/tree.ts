@@ -65,7 +65,11 @@ export function childrenNamed(
   local: string,
   uri?: string,
 ): XmlElement[] {
-  return childElements(parent).filter((element) => isNamed(element, local, uri));
+  const named: XmlElement[] = [];
+  for (const node of parent?.children ?? []) {
+    if (isElement(node) && isNamed(node, local, uri)) named.push(node);
+  }
+  return named;
 }
 
 export function child(

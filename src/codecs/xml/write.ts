@@ -14,12 +14,16 @@ export function escapeCharacter(character: string): string {
   return ENTITIES[character] ?? `&#x${character.charCodeAt(0).toString(16).toUpperCase()};`;
 }
 
-// A raw CR would be read back as a line feed; the controls would act on a terminal.
-const escapeText = (text: string): string =>
-  text.replace(/[&<>\x00-\x08\x0B-\x1F\x7F-\x9F\u202A-\u202E\u2066-\u2069]/g, escapeCharacter);
+/** Escapes these characters. Most texts have none, and looking is much quicker than replacing. */
+export function escaping(character: RegExp): (text: string) => string {
+  const every = new RegExp(character, 'g');
+  return (text) => (character.test(text) ? text.replace(every, escapeCharacter) : text);
+}
 
-const escapeAttribute = (text: string): string =>
-  text.replace(/[&<>"\x00-\x1F\x7F-\x9F\u202A-\u202E\u2066-\u2069]/g, escapeCharacter);
+// A raw CR would be read back as a line feed; the controls would act on a terminal.
+const escapeText = escaping(/[&<>\x00-\x08\x0B-\x1F\x7F-\x9F\u202A-\u202E\u2066-\u2069]/);
+
+const escapeAttribute = escaping(/[&<>"\x00-\x1F\x7F-\x9F\u202A-\u202E\u2066-\u2069]/);
 
 export function writeInstruction({ target, body }: XmlInstruction): string {
   return `<?${target}${body ? ` ${body}` : ''}?>`;

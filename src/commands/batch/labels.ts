@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, hash } from 'node:crypto';
 import { resolve } from 'node:path';
 import type { Row } from '../../codecs/rows/row.js';
 import type { Value } from '../../core/value.js';
@@ -44,7 +44,7 @@ const NOT_SHAPING = new Set([
 const ADDRESSING = ['vhost', 'clientId', 'division', 'action'];
 
 const digest = (text: string, length = 12): string =>
-  createHash('sha256').update(text).digest('base64url').slice(0, length);
+  hash('sha256', text, 'base64url').slice(0, length);
 
 export function identityOf(
   { service, name }: SendDefinition,

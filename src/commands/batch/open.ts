@@ -36,9 +36,9 @@ export function openInput(context: Context, path: string): Promise<InputFile> {
   return InputFile.spool(name, context.io.stdin as AsyncIterable<Buffer>, mayBeLong);
 }
 
-function formatOf(file: InputFile): RowFormat | undefined {
+function formatOf(file: InputFile, start: Buffer): RowFormat | undefined {
   for (let length = PIECE_BYTES; ; length *= 8) {
-    const format = rowFormatOf(file.name, file.read(0, length));
+    const format = rowFormatOf(file.name, length > PIECE_BYTES ? file.read(0, length) : start);
     if (format !== 'more') return format;
     if (length >= Math.min(file.size, MAX_MESSAGE_BYTES)) return undefined;
   }
@@ -60,13 +60,14 @@ export async function readMessages(
   file: InputFile,
   expectation: Expectation,
 ): Promise<Document | Batch> {
-  const format = formatOf(file);
+  const start = file.read(0, PIECE_BYTES);
+  const format = formatOf(file, start);
   if (format) {
     const { streamRows } = await import('./stream.js');
     const batch = await streamRows(context, file, format, expectation);
     if (batch) return batch;
   }
-  const bytes = file.whole();
+  const bytes = start.length < file.size ? file.whole() : start;
   const document = await readDocuments(file.name, bytes);
   // XML names its encoding, or gets a finding.
   if (!Array.isArray(document) && !('value' in document)) return document;

@@ -101,8 +101,14 @@ class Renamer {
   constructor(private readonly model: Model) {}
 
   group(fields: readonly Field[], given: ValueMap, path: string): ValueMap {
-    let result: Value = valueMap([], given.place);
+    let result = valueMap([], given.place);
     for (const [key, value] of given.entries) {
+      const own = fieldNamed(fields, key);
+      // The usual key, which needs no copy of all that came before it.
+      if (own && !result.entries.has(own.name)) {
+        result.entries.set(own.name, this.field(own, value, joinPath(path, own.name)));
+        continue;
+      }
       const place = given.keyPlaces?.get(key) ?? value.place;
       const steps = resolvePath(fields, key);
       if (!steps) {
@@ -119,9 +125,9 @@ class Renamer {
         continue;
       }
       const renamed = this.field(fieldAt(fields, steps), value, full);
-      result = withValueAt(result, steps, mergeValues(existing, renamed)) ?? result;
+      result = withValueAt(result, steps, mergeValues(existing, renamed)) as ValueMap;
     }
-    return result as ValueMap;
+    return result;
   }
 
   private field(field: Field | undefined, value: Value, path: string): Value {

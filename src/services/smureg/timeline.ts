@@ -34,7 +34,9 @@ export function timelineOf(message: ValueMap): Step[] {
   const steps = Object.entries(STEPS).flatMap(([path, label]): Step[] => {
     const text = textAt(message, path)?.trim() ?? '';
     const time = parseXsDateTime(text);
-    return time ? [{ ...time, path, label, text, skipped: false }] : [];
+    return time
+      ? [{ wall: time.wall, instant: time.instant, path, label, text, skipped: false }]
+      : [];
   });
   const needsZone = steps.some((step) => step.instant || nearClockChange(step));
   let previous: number | undefined;
