@@ -1,5 +1,7 @@
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { Readable, Writable } from 'node:stream';
 import { afterAll, beforeAll } from 'vitest';
 import { runCli } from '../../src/commands/main.js';
@@ -86,17 +88,14 @@ export function useSandbox(only, ...flags) {
       EMSCTL_SANDBOX: join(home, 'sandbox'),
       EMSCTL_PROFILE: 'sandbox',
     };
-    const started = await sandbox.spawn([
-      'sandbox',
-      'start',
-      '--detach',
-      '--json',
-      '--only',
-      only,
-      ...flags,
-    ]).done;
-    if (started.code !== 0) throw new Error(started.stderr);
-    sandbox.info = started.json;
+    // Not detached, so that Ctrl-C on the tests ends it too.
+    const { child, done } = sandbox.spawn(['sandbox', 'start', '--json', '--only', only, ...flags]);
+    const [line] = await Promise.race([
+      once(createInterface(child.stdout), 'line'),
+      done.then(() => []),
+    ]);
+    if (!line) throw new Error((await done).stderr);
+    sandbox.info = JSON.parse(line);
   });
   afterAll(() => sandbox.run('sandbox stop'));
   return sandbox;

@@ -39,7 +39,8 @@ export function openTerminal(command, env = {}) {
     /** Waits for a question, then types: a string as it is, an array as named keys. */
     async answers(pattern, ...typed) {
       await sees(pattern);
-      for (const each of typed) tmux('send-keys', ...(Array.isArray(each) ? each : ['-l', '--', each]));
+      for (const each of typed)
+        tmux('send-keys', ...(Array.isArray(each) ? each : ['-l', '--', each]));
     },
   };
 }

@@ -33,6 +33,7 @@ export function defineCall(command: Command, context: Context): void {
   command
     .description('sign any XML body with a token, send it, and print the reply')
     .argument('<file>', 'the body, bare or in an envelope; - for stdin')
+    .option('-i, --interactive', 'show the body, and ask before sending it')
     .option('--dry-run', 'print the body and send nothing')
     .option('--wire', 'with --dry-run: the signed request exactly as it would leave')
     .option('--live', 'allow sending to production');

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { ACK, hub, SEND } from '../../services/hub/index.js';
 import { CONNECTION_SETTINGS, SCHEMAS_SETTING } from '../../services/hub/settings.js';
-import { KINDS, STATUSES, STEPS } from '../../services/hub/vocabulary.js';
+import { ERROR_NAMES, KINDS, STATUSES, STEPS } from '../../services/hub/vocabulary.js';
 import type { Prompter } from '../../terminal/prompter.js';
 import type { Context, Flags } from '../context.js';
 import { addOutputOptions, addSettingOptions, collect, examples } from '../options.js';
@@ -58,6 +58,22 @@ export function defineHubSend(command: Command, context: Context): void {
   ]);
 }
 
+async function askVerdict(prompter: Prompter, flags: Flags): Promise<Flags> {
+  if (flags.refuse !== undefined) return {};
+  const refusals = Object.entries(ERROR_NAMES)
+    .filter(([code]) => Number(code) >= 700)
+    .map(([code, name]) => ({ name: `Refuse it: ${code} ${name}`, value: code }));
+  const code = await prompter.select('Your answer', [
+    { name: 'Accept it', value: '' },
+    ...refusals,
+  ]);
+  if (code === '') return {};
+  const refuse = await prompter.text('Why?', undefined, (text) =>
+    text.trim() ? undefined : 'give the cause',
+  );
+  return { code, refuse };
+}
+
 export function defineAck(command: Command, context: Context): void {
   command
     .description('send the final acknowledgement of a message, or refuse it')
@@ -75,13 +91,14 @@ export function defineAck(command: Command, context: Context): void {
       `${STATUSES.join(' or ')} (default: the message's; else as for send)`,
     )
     .option('--xml', 'send it as XML')
+    .option('-i, --interactive', 'ask whether to accept or refuse')
     .optionsGroup('Sending:')
     .option('--dry-run', 'print it and send nothing')
     .option('--live', 'allow sending to production');
   addSettingOptions(command, context, [...CONNECTION_SETTINGS, SCHEMAS_SETTING]);
   addOutputOptions(command).action(async (given: string, flags: Flags) => {
     const { runSend } = await import('../send/run.js');
-    const definition = { service: hub, name: 'ack', operation: ACK };
+    const definition = { service: hub, name: 'ack', operation: ACK, ask: askVerdict };
     // A mistyped path must not go out as an id.
     const isFile = given === '-' || existsSync(given) || /[\\/]|\.(jsonl?|xml)$/i.test(given);
     if (isFile) await runSend(context, definition, given, flags);
