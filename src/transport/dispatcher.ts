@@ -42,15 +42,23 @@ export function proxyFor(target: URL, { proxy, env }: ConnectionOptions): URL | 
   return isLoopback(target) && !isLoopback(url) ? undefined : url;
 }
 
+let parserHasRun = false;
+
 /**
  * Optimising undici's WebAssembly parser costs more than a whole send, and delays the exit. It is
- * compiled on connecting. The flags hold only until then, since V8 refuses all cached bytecode,
- * Node's own too, while any differs from the usual.
+ * compiled when the first reply comes. The flags hold only until then, since V8 refuses all cached
+ * bytecode, Node's own too, while any differs from the usual.
  */
-function withQuickParser(dispatcher: Dispatcher): Dispatcher {
-  const restore = (): void => setFlagsFromString('--wasm-dynamic-tiering --wasm-tier-up');
+export async function withQuickParser<T>(exchange: () => Promise<T>): Promise<T> {
+  if (parserHasRun) return exchange();
   setFlagsFromString('--no-wasm-dynamic-tiering --no-wasm-tier-up');
-  return dispatcher.once('connect', restore);
+  try {
+    const reply = await exchange();
+    parserHasRun = true;
+    return reply;
+  } finally {
+    setFlagsFromString('--wasm-dynamic-tiering --wasm-tier-up');
+  }
 }
 
 /** Keeps connections to one origin open. It follows no redirect and repeats nothing. */
@@ -67,15 +75,13 @@ export async function createDispatcher(
   const shared = { headersTimeout: 0, bodyTimeout: 0, connect };
   if (!proxy) {
     const { default: Agent } = await import('undici/lib/dispatcher/agent.js');
-    return withQuickParser(new Agent(shared));
+    return new Agent(shared);
   }
   const { ProxyAgent } = (await import('undici')).default;
-  return withQuickParser(
-    new ProxyAgent({
-      ...shared,
-      uri: proxy.href,
-      requestTls: connect,
-      proxyTls: verifying,
-    }),
-  );
+  return new ProxyAgent({
+    ...shared,
+    uri: proxy.href,
+    requestTls: connect,
+    proxyTls: verifying,
+  });
 }

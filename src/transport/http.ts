@@ -7,7 +7,12 @@ import { MAX_MESSAGE_BYTES } from '../core/limits.js';
 import type { Recorder } from '../core/message.js';
 import type { Verdict } from '../core/outcome.js';
 import { requireEncrypted } from './address.js';
-import { createDispatcher, proxyFor, type ConnectionOptions } from './dispatcher.js';
+import {
+  createDispatcher,
+  proxyFor,
+  withQuickParser,
+  type ConnectionOptions,
+} from './dispatcher.js';
 import { networkFailure } from './network-failure.js';
 
 export interface HttpRequest {
@@ -90,7 +95,7 @@ export class HttpClient {
   async send(request: HttpRequest): Promise<HttpReply> {
     const dispatcher = await this.dispatcherFor(request.url);
     try {
-      return await this.dispatch(dispatcher, request);
+      return await withQuickParser(() => this.dispatch(dispatcher, request));
     } catch (thrown) {
       // A request that is still connecting would otherwise leave after we reported that it had not.
       this.dispatchers.delete(request.url.origin);
