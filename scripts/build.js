@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { noticesFor } from './notices.js';
-import { countModules, PARTS, partEntry, useParts } from './parts.js';
+import { countModules, onlyCommand, PARTS, partEntry, useParts } from './parts.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const inputs = new Set();
@@ -49,8 +49,16 @@ function asAscii(code) {
 const source = (contents) => ({ stdin: { contents, resolveDir: root } });
 const modules = countModules(join(root, 'src'));
 const program = { entryPoints: ['src/commands/start.ts'], plugins: [useParts, modules.plugin] };
+const minified = (plugins = []) =>
+  bundleForLoader({
+    ...program,
+    plugins: [...program.plugins, ...plugins],
+    minifyIdentifiers: true,
+  }).then(asAscii);
 const pending = {
-  'program.js': bundleForLoader({ ...program, minifyIdentifiers: true }).then(asAscii),
+  'program.js': minified(),
+  // Starting takes time by the size of the file, and scripts call this command the most.
+  'program-validate.js': minified([onlyCommand('validate')]),
   // What EMSCTL_DEBUG runs, so that a stack trace or a profile can be read.
   'program-debug.js': bundleForLoader({ ...program, minifySyntax: false, minifyWhitespace: false }),
   'libxml2.mjs': bundle({ ...source("export * from 'libxml2-wasm';"), format: 'esm' }),

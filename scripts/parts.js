@@ -10,6 +10,7 @@ export const PARTS = {
   'fast-xml-parser': ['fast-xml-parser'],
   inquirer: ['inquirer'],
   'node-forge': ['node-forge'],
+  rc2: ['node-forge/lib/rc2.js', 'node-forge/lib/util.js'],
   undici: ['undici'],
   'undici-agent': ['undici/lib/dispatcher/agent.js'],
   xmlbuilder2: ['xmlbuilder2'],
@@ -50,6 +51,17 @@ export const useParts = {
   },
 };
 
+/** Leaves out every top-level command but one. */
+export function onlyCommand(name) {
+  const outOfReach = ({ importer, kind, path }) =>
+    kind === 'dynamic-import' &&
+    /commands.groups\.ts$/.test(importer) &&
+    !path.startsWith(`./${name}/`)
+      ? { external: true }
+      : undefined;
+  return { name: 'only-command', setup: (build) => build.onResolve({ filter: /^\./ }, outOfReach) };
+}
+
 /** Has each source module note that it ran, which tells the loader when its cache falls short. */
 export function countModules(folder) {
   const paths = readdirSync(folder, { recursive: true })
@@ -61,5 +73,6 @@ export function countModules(folder) {
     loader: 'ts',
   });
   const setup = (build) => build.onLoad({ filter: /\.ts$/ }, withNote);
-  return { count: paths.length, plugin: { name: 'count-modules', setup } };
+  // A multiple of 8 keeps the bytecode that follows aligned, so that V8 need not copy it.
+  return { count: Math.ceil(paths.length / 8) * 8, plugin: { name: 'count-modules', setup } };
 }

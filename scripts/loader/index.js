@@ -41,4 +41,9 @@ const loader = {
   importPart: (name) => import(new URL(`${name}.mjs`, loader.url).href),
 };
 
-run(process.env.EMSCTL_DEBUG ? 'program-debug' : 'program', BUILD.modules, lazyRequire(require));
+function programName() {
+  if (process.env.EMSCTL_DEBUG) return 'program-debug';
+  return process.argv[2] === 'validate' ? 'program-validate' : 'program';
+}
+
+run(programName(), BUILD.modules, lazyRequire(require));

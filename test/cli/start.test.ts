@@ -11,7 +11,7 @@ import { temporaryFolder } from '../support/temporary.js';
 function install() {
   const root = temporaryFolder();
   const dist = join(root, 'dist');
-  for (const name of ['bin', 'package.json', 'dist/emsctl.cjs', 'dist/program.js']) {
+  for (const name of ['bin', 'package.json', 'dist/emsctl.cjs', 'dist/program-validate.js']) {
     fs.cpSync(join(ROOT, name), join(root, name), { recursive: true });
   }
   const run = (last = INTERVENTION_FILE, env = {}) => {
