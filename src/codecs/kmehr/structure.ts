@@ -134,6 +134,12 @@ export function forEachChild(
   }
 }
 
+function knowsAllChildren(slots: readonly Slot[], parent: XmlElement): boolean {
+  return childElements(parent).every(({ local }) =>
+    slots.some(({ names }) => names.includes(local)),
+  );
+}
+
 function checkElement(element: XmlElement, name: string, path: string, into: Finding[]): void {
   const alternatives = SHAPES.get(name);
   if (!alternatives) {
@@ -143,9 +149,14 @@ function checkElement(element: XmlElement, name: string, path: string, into: Fin
   if (textOf(element).trim() !== '') {
     into.push(refuse(element, path, `${name} holds text of its own`, 'it may hold only elements'));
   }
-  const closest = alternatives
-    .map((slots) => checkSequence(element, path, slots))
-    .reduce((best, next) => (next.length < best.length ? next : best));
+  // The others would each make findings, with hints that are slow to work out.
+  const fitting = alternatives.find((slots) => knowsAllChildren(slots, element));
+  const fits = fitting && checkSequence(element, path, fitting).length === 0;
+  const closest = fits
+    ? []
+    : alternatives
+        .map((slots) => checkSequence(element, path, slots))
+        .reduce((best, next) => (next.length < best.length ? next : best));
   for (const finding of closest) into.push(finding);
   forEachChild(element, path, (inner, innerPath) => {
     if (FOREIGN.includes(inner.local)) return;
