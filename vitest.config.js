@@ -7,6 +7,8 @@ export default defineConfig({
     setupFiles: ['test/support/setup.ts'],
     // Much of a test's time is spent waiting for a sandbox or a back-off.
     maxWorkers: Math.min(availableParallelism() + 1, 6),
+    // Loading the source afresh for each file costs more than most files' tests.
+    isolate: false,
     // Generous on purpose: speed is the benchmark's subject, never a test's.
     testTimeout: 120_000,
     hookTimeout: 180_000,

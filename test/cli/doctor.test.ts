@@ -1,8 +1,10 @@
+import dns from 'node:dns/promises';
 import { chmodSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
+import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { issueCertificate } from '../../src/security/issue-certificate.js';
 import { toPem } from '../../src/security/keystore.js';
 import { emsctl, useSandbox } from '../support/cli.js';
@@ -11,12 +13,17 @@ import { describeWith, tool } from '../support/needs.js';
 import { deadPort, listen, recordingServer } from '../support/servers.js';
 import { temporaryFile, temporaryFolder } from '../support/temporary.js';
 
-// No resolver is asked: a name that does not exist is played here.
-vi.mock('node:dns/promises', () => ({
-  lookup: async (hostname) => {
-    throw Object.assign(new Error('not found'), { code: 'ENOTFOUND', hostname });
-  },
-}));
+/** No resolver is asked: a name that does not exist is played here. */
+function failLookUps() {
+  const lookUp = vi
+    .spyOn(dns, 'lookup')
+    .mockRejectedValue(Object.assign(new Error('not found'), { code: 'ENOTFOUND' }));
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    lookUp.mockRestore();
+    syncBuiltinESMExports();
+  });
+}
 
 const inDays = (days) => new Date(Date.now() + days * 86_400_000);
 
@@ -105,7 +112,16 @@ describe('doctor', () => {
       'hospital 71999140',
       async () => [['--keystore', await keystoreOf('hospital')]],
     ],
-    ['dns', 'smureg', 5, 'cannot be resolved', async () => [['--endpoint', 'https://localhost:1']]],
+    [
+      'dns',
+      'smureg',
+      5,
+      'cannot be resolved',
+      async () => {
+        failLookUps();
+        return [['--endpoint', 'https://localhost:1']];
+      },
+    ],
     [
       'proxy',
       'smureg',
