@@ -78,6 +78,14 @@ describe('hub schemas', () => {
     expect((await user.run(['hub', 'schemas', 'list', '--json'])).rows).toEqual([]);
   });
 
+  it('warns of a schema that is itself wrong', async () => {
+    const source = writePack(temporaryFolder(), { drill: { required: ['note', 'note'] } });
+    expect((await add(newUser(), source)).stderr).toContain(
+      '/required must NOT have duplicate items',
+    );
+    expect((await add(newUser(), root)).stderr).not.toContain('JSON Schema');
+  });
+
   it('keeps versions side by side, chosen by flag or profile, and without their source', async () => {
     const user = newUser();
     const source = writePack(temporaryFolder(), { drill: { required: ['note'] } });

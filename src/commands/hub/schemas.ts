@@ -43,7 +43,7 @@ export async function addPack(context: Context, given: string, flags: Flags): Pr
   const { out } = context;
   const store = new SchemaPacks(context.home);
   const source = await openSource(given, fetchingFrom(context, flags));
-  const { index, models, missingXsds } = await compilePack(source, new Date());
+  const { index, models, missingXsds, mistakes } = await compilePack(source, new Date());
   const name = (flags.name as string | undefined) ?? source.release ?? index.stamp ?? 'models';
   if (store.names().includes(name) && !flags.force) {
     const hint = 'give another with --name, or replace it with --force';
@@ -56,6 +56,13 @@ export async function addPack(context: Context, given: string, flags: Flags): Pr
   if (missingXsds.length > 0) {
     const text = `${plural(missingXsds.length, 'XSD')} not found, so XML namespaces are assumed from ${index.namespace}`;
     out.error(text, { hint: 'keep the xsd folder beside json-schema' }, 'warning');
+  }
+  for (const mistake of mistakes) {
+    out.error(
+      mistake,
+      { hint: 'that is not valid JSON Schema, so the rule may check nothing' },
+      'warning',
+    );
   }
   const names = store.names();
   if (names.length > 1) {

@@ -5,6 +5,7 @@ import type { PackedModel, PackedUseCase, PackIndex } from '../../../store/schem
 import { CURRENT_NAMESPACE } from '../vocabulary.js';
 import { compileSchema, isSchema, schemaAt, type Schema } from './compile.js';
 import { usualNamespace } from './models.js';
+import { schemaMistakes } from './schema-mistakes.js';
 import { FULL_SCHEMA, type PackSource } from './sources.js';
 
 export interface CompiledPack {
@@ -12,6 +13,8 @@ export interface CompiledPack {
   models: Map<string, PackedModel>;
   /** The XSDs that were not there, so that their XML namespaces are assumed. */
   missingXsds: string[];
+  /** Where a schema is itself wrong. */
+  mistakes: string[];
 }
 
 const HEADER_FILE = 'RC-DE.schema.json';
@@ -105,5 +108,5 @@ export async function compilePack(source: PackSource, now: Date): Promise<Compil
     useCases: await Promise.all(useCases),
     header: { ...compileSchema(HEADER_FILE, files).shape, closed: true },
   };
-  return { index, models, missingXsds };
+  return { index, models, missingXsds, mistakes: schemaMistakes(files) };
 }
