@@ -33,6 +33,9 @@ function attempt(action) {
   }
 }
 
+/** In a long run, V8 frees the bytecode of functions that have not been called for a while. */
+const mayHaveDroppedBytecode = () => process.cpuUsage().user > 1e6 || process.uptime() > 10;
+
 /** Beside the program for the user who installed it, and in their own folder for anyone else. */
 function folderFor(dist) {
   const { env, geteuid } = process;
@@ -60,6 +63,8 @@ export class CodeCache {
     const cachedData = stored?.length > moduleCount ? stored.subarray(moduleCount) : undefined;
     const modulesRun = Buffer.alloc(moduleCount);
     const save = (script) => {
+      // Then its cache is only better than none, and the next short run replaces it.
+      if (mayHaveDroppedBytecode()) modulesRun.fill(0);
       if (script.cachedDataRejected === false) {
         if (modulesRun.every((ran, index) => ran <= stored[index])) return;
         modulesRun.forEach((ran, index) => (modulesRun[index] = ran | stored[index]));

@@ -22,9 +22,9 @@ function install() {
   };
   const cache = () => join(dist, 'cache', fs.readdirSync(join(dist, 'cache'))[0]);
   /** Whether a run writes the cache anew. */
-  const rewrites = () => {
+  const rewrites = (env = {}) => {
     const before = fs.statSync(cache()).ino;
-    run();
+    run(INTERVENTION_FILE, env);
     return fs.statSync(cache()).ino !== before;
   };
   return { root, dist, run, cache, rewrites };
@@ -35,6 +35,14 @@ describe('the cache of bytecode', () => {
     const { run, rewrites } = install();
     run('--help');
     expect([rewrites(), rewrites()]).toEqual([true, false]);
+  });
+
+  it('is left alone by a long run, which may have lost some bytecode', () => {
+    const { root, run, rewrites } = install();
+    const preload = join(root, 'long.cjs');
+    fs.writeFileSync(preload, 'process.uptime = () => 60;');
+    run('--help');
+    expect([rewrites({ NODE_OPTIONS: `-r ${preload}` }), rewrites()]).toEqual([false, true]);
   });
 
   it.each([
