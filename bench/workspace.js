@@ -1,6 +1,15 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -57,13 +66,13 @@ export class Workspace {
   }
 
   /** Times a whole process, with its output read from pipes. Throws unless it exits 0. */
-  async run(file, args, { env, signal = this.signal } = {}) {
+  async run(file, args, { env, output = 'pipe', signal = this.signal } = {}) {
     const start = performance.now();
     const options = { cwd: this.folder, env: { ...this.env, ...env }, signal };
-    const child = spawn(file, args, { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
+    const child = spawn(file, args, { ...options, stdio: ['ignore', output, output] });
     const [out, err] = [[], []];
-    child.stdout.on('data', (piece) => out.push(piece));
-    child.stderr.on('data', (piece) => err.push(piece));
+    child.stdout?.on('data', (piece) => out.push(piece));
+    child.stderr?.on('data', (piece) => err.push(piece));
     const [code] = await once(child, 'close');
     const ms = performance.now() - start;
     const [stdout, stderr] = [out, err].map((pieces) => Buffer.concat(pieces).toString());
@@ -73,6 +82,13 @@ export class Workspace {
     }
     const megabytes = /^peak memory: (\d+)$/m.exec(stderr)?.[1] / 1024;
     return { command, ms, megabytes, stdout, stderr };
+  }
+
+  /** The same with both outputs in one file, for a tool that a pipe's reader would hold up. */
+  async runIntoFile(start) {
+    const output = openSync(this.path('output'), 'w');
+    const run = await start({ output }).finally(() => closeSync(output));
+    return { ...run, stdout: readFileSync(this.path('output'), 'utf8') };
   }
 
   /** `words` is split at spaces; `more` is not. */

@@ -7,9 +7,19 @@ const FILES = 10_000;
 export async function* capFiles(workspace) {
   const paths = capFolder(workspace, 'cap', FILES);
   const args = ['--noout', '--nonet', '--schema', shared('cap/CAP-v1.2.xsd'), ...paths];
-  const [ours, theirs] = await sideBySide(7, [
-    async () => showing(await workspace.emsctl('validate cap'), '^valid .* \\(cap\\)$', FILES),
-    async () => showing(await workspace.run('xmllint', args), ' validates$', FILES),
+  const [ours, theirs] = await sideBySide(5, [
+    async () =>
+      showing(
+        await workspace.runIntoFile((into) => workspace.emsctl('validate cap', [], into)),
+        '^valid .* \\(cap\\)$',
+        FILES,
+      ),
+    async () =>
+      showing(
+        await workspace.runIntoFile((into) => workspace.run('xmllint', args, into)),
+        ' validates$',
+        FILES,
+      ),
   ]);
   yield {
     work: 'validate 10,000 CAP files',

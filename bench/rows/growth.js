@@ -6,8 +6,8 @@ import { capFolder, interventions, numbered } from '../inputs.js';
 import { showing, sideBySide } from '../measure.js';
 import { requests } from './signed-send.js';
 
-const USUAL = 10_000;
-const USUAL_SENT = 5000;
+const USUAL = 5000;
+const USUAL_SENT = 3000;
 /** A send takes as long with any journal. This is how far two equal sides can be apart. */
 const NOISE = 1.05;
 
@@ -49,16 +49,16 @@ export async function* growth(workspace) {
   const checking = (words, pattern, count, env) => async () =>
     showing(await workspace.emsctl(words, [], { env, memory: true }), pattern, count);
 
-  yield* tenTimes('10,000 rows validated', USUAL, async (count) => {
+  yield* tenTimes('5,000 rows validated', USUAL, async (count) => {
     workspace.write(`${count}.jsonl`, numbered(count, await interventions(workspace)).join('\n'));
     return checking(`validate ${count}.jsonl`, '^valid ', count);
   });
-  yield* tenTimes('10,000 files validated', USUAL, (count) => {
-    const folder = count === USUAL ? 'cap' : 'more-cap';
+  yield* tenTimes('5,000 files validated', USUAL, (count) => {
+    const folder = `cap-${count}`;
     capFolder(workspace, folder, count);
     return checking(`validate ${folder}`, '^valid ', count);
   });
-  yield* tenTimes('10,000 journal entries listed', USUAL, async (count) => {
+  yield* tenTimes('5,000 journal entries listed', USUAL, async (count) => {
     const env = { EMSCTL_HOME: workspace.path(await homeWithJournal(workspace, count)) };
     return checking('log list --json', '"operation":"save"', count, env);
   });
@@ -67,7 +67,7 @@ export async function* growth(workspace) {
     () => save(workspace, 'journal-0'),
   ]);
   yield {
-    work: 'one send, 100,000 entries or none',
+    work: 'one send, 50,000 entries or none',
     ours: full.ms,
     theirs: empty.ms,
     unit: ' ms',
@@ -76,7 +76,7 @@ export async function* growth(workspace) {
 
   const broker = await openBroker(workspace);
   yield* tenTimes(
-    '5,000 rows sent to the hub',
+    '3,000 rows sent to the hub',
     USUAL_SENT,
     (count) => () => broker.send(count, { memory: true }),
   );

@@ -43,7 +43,7 @@ export async function* signing(workspace) {
   }
   const signOnly = () => rows.forEach(() => sign('sha256', envelope, credential.key));
 
-  const [ours, theirs] = await sideBySide(7, [() => timed(buildAndSign), () => timed(signOnly)]);
+  const [ours, theirs] = await sideBySide(5, [() => timed(buildAndSign), () => timed(signOnly)]);
   await workspace.emsctl('ehealth verify -p sandbox', [workspace.write('signed.xml', envelope)]);
   const rate = ({ ms }) => (MESSAGES * 1000) / ms;
   yield {

@@ -2,7 +2,7 @@ import { homeWithPack, tokenFile } from '../inputs.js';
 import { showing, sideBySide } from '../measure.js';
 import { shared } from '../workspace.js';
 
-const ROUNDS = 21;
+const ROUNDS = 15;
 
 /** One file of each kind that `validate --as` knows. Messages are in their wire form. */
 async function samples(workspace) {
