@@ -70,7 +70,7 @@ export function readDer(bytes: Buffer, start = 0): DerNode {
   };
 }
 
-export function expectTag(node: DerNode | undefined, tag: number): DerNode {
+function expectTag(node: DerNode | undefined, tag: number): DerNode {
   if (node?.tag !== tag)
     throw new DerError(node ? `unexpected tag ${node.tag}` : 'a part is missing');
   return node;

@@ -67,7 +67,7 @@ export function isKnownZone(zone: string): boolean {
 }
 
 /** Minutes that an IANA zone is ahead of UTC at an instant. */
-export function offsetMinutes(zone: string, instant: Date): number {
+function offsetMinutes(zone: string, instant: Date): number {
   if (zone === 'UTC') return 0;
   // Clocks change on a quarter of an hour, and asking Intl costs more than the rest of a message.
   const key = `${zone} ${Math.floor(instant.getTime() / 900_000)}`;

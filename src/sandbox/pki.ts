@@ -7,7 +7,7 @@ import { writePrivateFile } from '../store/files.js';
 import { quickRsaKey } from './quick-key.js';
 
 /** Its keys protect nothing, and other tools must be able to open its keystores. */
-export const SANDBOX_KEYSTORE_PASSWORD = 'test';
+const SANDBOX_KEYSTORE_PASSWORD = 'test';
 
 /** A throw-away authority, and the files of what it issues. */
 export class Pki {

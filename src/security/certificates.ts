@@ -118,7 +118,7 @@ export function describeKey({ publicKey }: X509Certificate): string {
   return `${publicKey.asymmetricKeyType?.toUpperCase()} ${size}`.trim();
 }
 
-export function isIssuedBy(certificate: X509Certificate, issuer: X509Certificate): boolean {
+function isIssuedBy(certificate: X509Certificate, issuer: X509Certificate): boolean {
   return issuer.ca && certificate.checkIssued(issuer) && certificate.verify(issuer.publicKey);
 }
 
@@ -169,7 +169,7 @@ export function tryCertificate(bytes: Buffer | undefined): X509Certificate | und
 }
 
 /** Every certificate in a PEM or DER file. */
-export function parseCertificates(bytes: Buffer): X509Certificate[] {
+function parseCertificates(bytes: Buffer): X509Certificate[] {
   if (looksBinary(bytes)) return [tryCertificate(bytes) ?? []].flat();
   const blocks = decodeText(bytes).text.matchAll(/-----BEGIN CERTIFICATE-----([^-]*)-----END/g);
   return [...blocks].flatMap(

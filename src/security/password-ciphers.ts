@@ -11,7 +11,7 @@ export interface Digest {
   block: number;
 }
 
-export const SHA1: Digest = { name: 'sha1', size: 20, block: 64 };
+const SHA1: Digest = { name: 'sha1', size: 20, block: 64 };
 export const SHA256: Digest = { name: 'sha256', size: 32, block: 64 };
 
 export const OID = {

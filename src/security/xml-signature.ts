@@ -90,7 +90,7 @@ export function certificatesIn(parent: XmlElement | undefined): X509Certificate[
 }
 
 /** Every element of the document that has an id, by that id. */
-export function indexIds(anyElement: XmlElement): Map<string, XmlElement[]> {
+function indexIds(anyElement: XmlElement): Map<string, XmlElement[]> {
   let root = anyElement;
   while (root.parent) root = root.parent;
   const ids = new Map<string, XmlElement[]>();

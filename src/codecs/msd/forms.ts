@@ -70,7 +70,7 @@ function bytesOfText(text: string): Buffer {
 }
 
 /** The bare value, or a line of `ecall msd decode --json`. */
-export function readValue(value: Value): Read {
+function readValue(value: Value): Read {
   return { msd: msdFromValue(valueAt(value, 'value') ?? value), findings: [] };
 }
 

@@ -7,7 +7,7 @@ import { childElements, placeOfName, placeOfText, textOf, type XmlElement } from
 import type { Msd } from './model.js';
 import { msdFromValue, msdToValue } from './value.js';
 
-export const MSD_ROOT = 'ECallMessage';
+const MSD_ROOT = 'ECallMessage';
 
 function contentOf(name: string, value: Json, version: number): Content {
   if (typeof value === 'boolean') return unqualified(String(value));

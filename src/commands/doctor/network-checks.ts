@@ -33,7 +33,7 @@ export function caughtVerdict(thrown: unknown): VerdictError {
 const TLS_FAILURES = ['transport/tls', 'transport/client-certificate'];
 
 /** Name, proxy, connection, TLS and clock, from one HEAD request for the server's root. */
-export function httpChecks(patient: Patient, target: URL, { clockMatters = false } = {}): Check[] {
+function httpChecks(patient: Patient, target: URL, { clockMatters = false } = {}): Check[] {
   const options = lazy(async () => ({
     signal: (await patient.run()).signal,
     ...(await connectionOptions(patient)),

@@ -63,7 +63,7 @@ export function summaryOf({ steps }: RunResult): string {
 }
 
 /** What failed, each at its line of the scenario. */
-export function failuresOf(step: StepResult): Finding[] {
+function failuresOf(step: StepResult): Finding[] {
   if (step.status !== 'failed') return [];
   const { line, hint, reason, message } = step;
   if (reason) return [{ ...error('scenario/command', reason, { hint }), line }];

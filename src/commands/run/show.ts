@@ -52,7 +52,7 @@ function stepLines(step: StepResult, file: string, style: Style): string[] {
   ];
 }
 
-export function stepToJson(scenario: string, { exchanges, ...step }: StepResult): object {
+function stepToJson(scenario: string, { exchanges, ...step }: StepResult): object {
   return { scenario, ...step, journalIds: [...new Set(exchanges.map((each) => each.journalId))] };
 }
 

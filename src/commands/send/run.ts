@@ -14,10 +14,7 @@ import { invalidResult, reportResult, showResult } from './result.js';
 import { clientOf, Sender } from './sender.js';
 
 /** Builds the messages. Throws an InvalidInputError unless all of them may be sent. */
-export async function buildSendable(
-  definition: SendDefinition,
-  input: BuildInput,
-): Promise<Message[]> {
+async function buildSendable(definition: SendDefinition, input: BuildInput): Promise<Message[]> {
   const messages = await definition.operation.build(input);
   if (!input.validate) {
     return messages.map((message) => ({ ...message, findings: message.findings.map(asWarning) }));

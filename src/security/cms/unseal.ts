@@ -176,7 +176,7 @@ function timeFindings(signingTime: Date | undefined, now: Date): Finding[] {
   return age > FRESH_MS ? about(sealed, 'that is normal for a saved file, not for a reply') : [];
 }
 
-export function unverifiedSigner(signer: X509Certificate): Finding {
+function unverifiedSigner(signer: X509Certificate): Finding {
   const message = `the signer is unverified: anyone could have made a certificate named ${commonName(signer)}`;
   const hint = "give --trust with the certificate of the signer's authority";
   return warning('cms/unverified-signer', message, { hint });

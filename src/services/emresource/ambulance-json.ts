@@ -14,7 +14,7 @@ const WIRE_FORM = 'emresource/wire-form';
 const REWRITTEN = 'emsctl emresource ambulance puts this right when it sends the file';
 
 /** In the guide's order, and every value a string. */
-export function fieldsToJson({ fields }: Model, values: ValueMap): Record<string, Json> {
+function fieldsToJson({ fields }: Model, values: ValueMap): Record<string, Json> {
   return Object.fromEntries(
     fields.flatMap(({ name }) => {
       const value = values.entries.get(name);

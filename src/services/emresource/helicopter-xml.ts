@@ -20,7 +20,7 @@ import { HELICOPTER } from './model.js';
 import { at, flatten, unitPath, within, type Roster, type Unit } from './roster.js';
 import { judgeRoster } from './rules.js';
 
-export const HEADER_ATTRIBUTES = ['actionName', 'systemName', 'divisionName'] as const;
+const HEADER_ATTRIBUTES = ['actionName', 'systemName', 'divisionName'] as const;
 
 export type RequestDefinition = Partial<Record<(typeof HEADER_ATTRIBUTES)[number], string>>;
 
@@ -90,7 +90,7 @@ const schemaError = (element: XmlElement, message: string, hint: string): Findin
   error('emresource/schema', message, { place: placeOfName(element), hint });
 
 /** The `requestDefinition` of an envelope, or the root when a file holds only that. */
-export function headerElement(root: XmlElement): XmlElement | undefined {
+function headerElement(root: XmlElement): XmlElement | undefined {
   if (root.local === 'requestDefinition') return root;
   return child(readSoap(root)?.header, 'requestDefinition');
 }

@@ -40,7 +40,7 @@ export function refusalIn({ fault, errors, counters, known }: Reply): Refusal | 
   return { code: known ?? general, message: cut(parts.join(': '), LONGEST_MESSAGE) };
 }
 
-export function statusFailuresNote({ counters: { statusFailures } }: Reply): string | undefined {
+function statusFailuresNote({ counters: { statusFailures } }: Reply): string | undefined {
   if (!statusFailures) return undefined;
   return `statusFailures is ${statusFailures}, which is usually harmless: an unchanged value counts as one`;
 }

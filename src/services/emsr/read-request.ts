@@ -39,7 +39,7 @@ function refuse(element: XmlElement, message: string, hint: string): Finding {
   return error('emsr/schema', message, { place: placeOfName(element), hint });
 }
 
-export function placeOfAttribute(element: XmlElement, name: string): Place | undefined {
+function placeOfAttribute(element: XmlElement, name: string): Place | undefined {
   const { span } = element;
   const tag = span?.source.text.slice(span.start, span.contentStart) ?? '';
   const found = new RegExp(`(\\s${name}\\s*=\\s*["'])([^"']+)`).exec(tag);

@@ -1,7 +1,7 @@
 /** The names and numbers of the hub. It imports nothing, so that descriptors can use it. */
 
 export const HUB_ID = 'fr.health.hub';
-export const HEALTH_DOMAIN = 'fr.health';
+const HEALTH_DOMAIN = 'fr.health';
 export const ADDRESS_SCHEME = 'hubex';
 export const PARIS = 'Europe/Paris';
 

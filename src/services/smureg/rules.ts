@@ -53,7 +53,7 @@ function* typeSubtypeRule(message: ValueMap): Generator<Finding> {
 }
 
 /** Belgium's bounding box. */
-export const isInBelgium = (latitude: number, longitude: number): boolean =>
+const isInBelgium = (latitude: number, longitude: number): boolean =>
   latitude >= 49.49 && latitude <= 51.51 && longitude >= 2.54 && longitude <= 6.41;
 
 function* locationRule(message: ValueMap): Generator<Finding> {

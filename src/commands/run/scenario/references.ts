@@ -8,7 +8,7 @@ import { placeWithin } from './words.js';
 export const REFERENCE = /(?<!\$)\$\{([^{}]*)\}/g;
 
 /** Every scenario has these. */
-export const GIVEN_VARIABLES = ['sandbox', 'scenarioFolder'];
+const GIVEN_VARIABLES = ['sandbox', 'scenarioFolder'];
 
 export function scalarsOf(value: Value | undefined): Scalar[] {
   if (!value) return [];

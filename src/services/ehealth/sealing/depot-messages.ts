@@ -29,7 +29,7 @@ export function formatOwner({ type, value, application }: EtkOwner): string {
   return `${type}=${value}${application ? `,${application}` : ''}`;
 }
 
-export function writeOwner({ type, value, application }: EtkOwner): XmlElement {
+function writeOwner({ type, value, application }: EtkOwner): XmlElement {
   return depot(
     'Identifier',
     depot('Type', type),

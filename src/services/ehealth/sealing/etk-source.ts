@@ -26,7 +26,7 @@ export async function etkFromFile(path: string): Promise<Etk> {
 }
 
 /** Whether what is sealed for this token can be opened with this keystore. */
-export function holdsKeyOf(keystore: Keystore, { certificate }: Etk): boolean {
+function holdsKeyOf(keystore: Keystore, { certificate }: Etk): boolean {
   return keystore.entries.some((entry) => entry.certificate.raw.equals(certificate.raw));
 }
 

@@ -16,7 +16,7 @@ import type { Format } from '../vocabulary.js';
 import type { Content, HubMessage } from './message.js';
 
 /** The one spelling that both formats take everywhere: whole seconds and a numeric offset. */
-export function inStrictForm(time: string): string {
+function inStrictForm(time: string): string {
   if (!parseXsDateTime(time)?.instant) return time;
   return time.replace(/\.\d+/, '').replace(/Z$/, '+00:00');
 }
