@@ -95,6 +95,11 @@ export function corruptFilesIn(home) {
 /** Time limits then pass only when the test says so, however slow the machine is. */
 export function stopTheClock() {
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
-  onTestFinished(() => void vi.useRealTimers());
-  return (seconds) => void vi.advanceTimersByTime(seconds * 1000);
+  let ours = true;
+  onTestFinished(() => {
+    ours = false;
+    vi.useRealTimers();
+  });
+  // A server may still be at it when its test ends, and must not move the next test's clock.
+  return (seconds) => void (ours && vi.advanceTimersByTime(seconds * 1000));
 }
