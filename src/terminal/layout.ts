@@ -4,6 +4,8 @@ import { safeLine, safeText } from './safe-text.js';
 
 const GAP = '  ';
 const NARROWEST_COLUMN = 8;
+/** Room for a UUID. A longer word is cut before it squeezes the other columns. */
+const LONGEST_WHOLE_WORD = 40;
 const WIDEST_LABEL = 30;
 
 /** Breaks a line at spaces. A longer word is cut only when `hard`: a path must stay whole. */
@@ -27,7 +29,9 @@ function fitColumns(rows: readonly string[][], width: number): number[] {
     );
   const widths = widest((cell) => Math.min(cell.length, width));
   const words = widest((cell) =>
-    cell.split(' ').reduce((most, word) => Math.max(most, word.length), 0),
+    cell
+      .split(' ')
+      .reduce((most, word) => Math.max(most, Math.min(word.length, LONGEST_WHOLE_WORD)), 0),
   );
   const excess = (): number =>
     widths.reduce((sum, each) => sum + each + GAP.length, -GAP.length) - width;
