@@ -109,9 +109,9 @@ export class Settings {
     return this.fromProfile('environment')?.value;
   }
 
-  fromProfile(key: string, scopes = this.scopes): FoundSetting | undefined {
+  fromProfile(key: string): FoundSetting | undefined {
     const { profile } = this.layers;
-    for (const name of [...scopes.map((scope) => `${scope}.${key}`), key]) {
+    for (const name of [...this.scopes.map((scope) => `${scope}.${key}`), key]) {
       const value = profile?.settings[name];
       if (value !== undefined) {
         return { value, layer: 'profile', origin: `${name} in profile ${profile?.name}` };

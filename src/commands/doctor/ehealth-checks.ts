@@ -42,7 +42,7 @@ export async function* ehealthChecks(patient: Patient): AsyncGenerator<Check> {
     (await keystore()).signingEntry(settings.text('keyAlias')).open(),
   );
   const session = lazy(async () => {
-    const opened = new EhealthSession(await patient.run());
+    const opened = new EhealthSession(await patient.run(), await keystore());
     patient.afterwards(() => opened.close());
     return opened;
   });

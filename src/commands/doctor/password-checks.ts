@@ -1,6 +1,7 @@
-import { UsageError, VerdictError } from '../../core/errors.js';
+import { VerdictError } from '../../core/errors.js';
 import { deliver } from '../../core/pipeline.js';
 import { PASSWORD } from '../../services/common-settings.js';
+import { requireStatedCallType } from '../../services/ecall/build/message.js';
 import { proxyClient } from '../../services/ecall/proxy/client.js';
 import { divisionOf } from '../../services/emresource/address.js';
 import type { Check, Observation, Patient } from './check.js';
@@ -31,14 +32,8 @@ async function logInToProxy(patient: Patient): Promise<Observation> {
   return { message: 'the proxy gave a token' };
 }
 
-async function checkCallType(patient: Patient): Promise<Observation | undefined> {
-  const { production, settings } = await patient.run();
-  if (!production || settings.find('callTypeTrue')?.layer !== 'default') return undefined;
-  const store = `emsctl profile set ${settings.profileName ?? 'NAME'} ecall.callTypeTrue emergency|test`;
-  throw new UsageError(
-    'production must state what TRUE means in VEH_CALL_TYPE',
-    `ask the operator, then: ${store}`,
-  );
+async function checkCallType(patient: Patient): Promise<undefined> {
+  requireStatedCallType(await patient.run());
 }
 
 export async function* ecallChecks(patient: Patient): AsyncGenerator<Check> {

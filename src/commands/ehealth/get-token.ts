@@ -1,4 +1,4 @@
-import { UsageError, VerdictError } from '../../core/errors.js';
+import { VerdictError } from '../../core/errors.js';
 import type { SendResult } from '../../core/outcome.js';
 import { signWithCertificate } from '../../security/ws-security.js';
 import { openKeystore } from '../../services/connection.js';
@@ -11,7 +11,7 @@ import type { Token } from '../../services/ehealth/token.js';
 import type { Surroundings } from '../../services/service.js';
 import { writeUserFile } from '../../store/files.js';
 import type { Context, Flags } from '../context.js';
-import { printUnsent } from '../send/dry-run.js';
+import { printUnsent, refuseWireAlone } from '../send/dry-run.js';
 import { reportResult } from '../send/result.js';
 import { openServiceRun } from '../send/service-run.js';
 
@@ -61,8 +61,7 @@ export async function getToken(
 ): Promise<void> {
   const { out } = context;
   surroundings.settings.checkAll();
-  if (flags.wire && !flags.dryRun)
-    throw new UsageError('--wire goes with --dry-run', 'to see a real exchange, use -v');
+  refuseWireAlone(flags);
   if (flags.dryRun) return printRequest(context, surroundings, flags.wire === true);
   const run = await openServiceRun(context, surroundings, flags, [stsUrl(surroundings.settings)]);
   const session = new EhealthSession(run);

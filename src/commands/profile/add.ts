@@ -6,8 +6,8 @@ import { ENVIRONMENT_SETTING } from '../../services/common-settings.js';
 import { SERVICES } from '../../services/registry.js';
 import { isSandboxProfile, Profiles } from '../../store/profiles.js';
 import type { Prompter } from '../../terminal/prompter.js';
-import { safeLine, shellWord } from '../../terminal/safe-text.js';
 import type { Context, Flags } from '../context.js';
+import { showEquivalentCommand } from '../equivalent-command.js';
 import { addOutputOptions, collect, examples, showsAdvanced } from '../options.js';
 import { profileKeys, resolveKey, storedValue, type ProfileKey } from './keys.js';
 
@@ -100,14 +100,10 @@ async function add(context: Context, name: string, flags: Flags): Promise<void> 
     settings[key] = storedValue(key, keys.get(key), value);
   }
   if (prompter) {
-    const words = [
-      ...context.argv.filter((word) => !/^(-i|--interactive)$/.test(word)),
-      ...asked.flatMap((pair) => ['--set', pair]),
-    ];
-    out.alert([
-      'The same without questions:',
-      `  emsctl ${safeLine(words.map(shellWord).join(' '))}`,
-    ]);
+    showEquivalentCommand(
+      context,
+      asked.flatMap((pair) => ['--set', pair]),
+    );
     if (!(await prompter.confirm(`Save the profile ${name}?`, true))) return;
   }
   profiles.save({ name, settings });

@@ -1,10 +1,16 @@
+import { UsageError } from '../../core/errors.js';
 import { findingToJson, type Finding } from '../../core/findings.js';
 import type { Message } from '../../core/message.js';
 import { keepsBodies } from '../../services/common-settings.js';
 import type { Service, Surroundings } from '../../services/service.js';
 import { JournalWriter } from '../../store/journal/writer.js';
-import type { Context } from '../context.js';
+import type { Context, Flags } from '../context.js';
 import { clientOf } from './sender.js';
+
+export function refuseWireAlone({ wire, dryRun }: Flags): void {
+  if (wire && !dryRun)
+    throw new UsageError('--wire goes with --dry-run', 'to see a real exchange, use -v');
+}
 
 /** A message, and its row when it comes from a batch. */
 export type Unsent = Message & { row?: number };

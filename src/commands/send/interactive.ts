@@ -6,9 +6,11 @@ import { kebabCase } from '../../core/words.js';
 import { gatherFields } from '../../services/gather.js';
 import type { BuildInput, Override } from '../../services/service.js';
 import type { Prompter } from '../../terminal/prompter.js';
-import { safeLine, safeText, shellWord } from '../../terminal/safe-text.js';
+import { safeText } from '../../terminal/safe-text.js';
 import type { Context, Flags } from '../context.js';
+import { showEquivalentCommand } from '../equivalent-command.js';
 import type { SendDefinition } from './definition.js';
+import { buildInputFrom } from './input.js';
 
 /** Asks for a message's fields, judging each answer by building the whole message with it. */
 class Interview {
@@ -74,11 +76,10 @@ class Interview {
   }
 }
 
-function equivalentCommand(context: Context, asked: Flags, interview: Interview): string {
+function answersAsFlags(asked: Flags, interview: Interview): string[] {
   const pair = (flag: string, value: string): string[] =>
     value.startsWith('-') ? [`--${flag}=${value}`] : [`--${flag}`, value];
-  const words = [
-    ...context.argv.filter((word) => word !== '-i' && word !== '--interactive'),
+  return [
     ...Object.entries(asked).flatMap(([key, given]) =>
       [given].flat().flatMap((value) => {
         if (typeof value === 'boolean') return value ? [`--${kebabCase(key)}`] : [];
@@ -89,7 +90,6 @@ function equivalentCommand(context: Context, asked: Flags, interview: Interview)
       flag ? pair(flag, text) : ['--set', `${path}=${text}`],
     ),
   ];
-  return ['emsctl', ...words.map(shellWord)].join(' ');
 }
 
 async function knownFields(
@@ -116,7 +116,6 @@ export async function completeByAsking(
   const asked = (await definition.ask?.(prompter, given.flags, given.document)) ?? {};
   let start = { ...given, flags: { ...given.flags, ...asked } };
   if (Object.keys(asked).length > 0) {
-    const { buildInputFrom } = await import('./input.js');
     start = await buildInputFrom(definition, given, start.flags, given.document);
   }
   const known = await knownFields(definition, start);
@@ -144,10 +143,7 @@ export async function completeByAsking(
       await interview.askChosen();
       continue;
     }
-    out.alert([
-      'The same without questions:',
-      `  ${safeLine(equivalentCommand(context, asked, interview))}`,
-    ]);
+    showEquivalentCommand(context, answersAsFlags(asked, interview));
     if (next === 'stop') throw new InterruptedError();
     return interview.input();
   }

@@ -8,7 +8,7 @@ import { openInput, readMessages, type Expectation } from '../batch/open.js';
 import type { Context, Flags } from '../context.js';
 import { surroundingsFor } from '../surroundings.js';
 import type { SendDefinition } from './definition.js';
-import { printDryRun } from './dry-run.js';
+import { printDryRun, refuseWireAlone } from './dry-run.js';
 import { buildInputFrom } from './input.js';
 import { invalidResult, reportResult, showResult } from './result.js';
 import { clientOf, Sender } from './sender.js';
@@ -73,9 +73,7 @@ export async function runSend(
   flags: Flags,
 ): Promise<void> {
   const { service, name } = definition;
-  if (flags.wire && !flags.dryRun) {
-    throw new UsageError('--wire goes with --dry-run', 'to see a real exchange, use -v');
-  }
+  refuseWireAlone(flags);
   const surroundings = surroundingsFor(context, service, flags, { sends: !flags.dryRun });
   surroundings.settings.checkAll();
   let opened: InputFile | undefined;

@@ -5,6 +5,7 @@ import { UsageError, VerdictError } from '../../core/errors.js';
 import { warning, type Finding } from '../../core/findings.js';
 import { lazy } from '../../core/lazy.js';
 import type { SendResult } from '../../core/outcome.js';
+import type { Keystore } from '../../security/keystore.js';
 import { signWithAssertion } from '../../security/ws-security.js';
 import { ExpiringCache } from '../../store/cache.js';
 import { readUserFile } from '../../store/files.js';
@@ -31,8 +32,9 @@ function hold(token: Token): HeldToken {
 /** One caller's dealings with the platform for one run: one opened keystore, one token. */
 export class EhealthSession {
   readonly soap: SoapCaller;
-  readonly keystore = lazy(() =>
-    openKeystore(this.context, this.context.settings.required('keystore')),
+  readonly keystore = lazy(
+    async () =>
+      this.opened ?? openKeystore(this.context, this.context.settings.required('keystore')),
   );
   readonly credential = lazy(async () => openSigner(this.context, await this.keystore()));
   readonly caller = lazy(async () => callerOf(this.context, await this.credential()));
@@ -40,7 +42,11 @@ export class EhealthSession {
   private held?: HeldToken;
   private asking?: Promise<Token>;
 
-  constructor(readonly context: ServiceContext) {
+  constructor(
+    readonly context: ServiceContext,
+    /** The keystore, when the caller has opened it already. */
+    private readonly opened?: Keystore,
+  ) {
     this.soap = new SoapCaller(context);
     this.cache = new ExpiringCache(context.home, 'tokens');
   }

@@ -14,20 +14,23 @@ import {
 } from './records.js';
 
 /** One entry without its bodies: a row of `log list`. */
-export interface EntrySummary extends Pick<ClosedRecord, 'outcome' | 'code' | 'message'> {
+export interface EntrySummary
+  extends
+    Pick<
+      OpenedRecord,
+      | 'service'
+      | 'operation'
+      | 'id'
+      | 'profile'
+      | 'production'
+      | 'summary'
+      | 'fingerprint'
+      | 'labels'
+    >,
+    Pick<ClosedRecord, 'outcome' | 'code' | 'message' | 'attempts' | 'durationMs'> {
   journalId: string;
   time: string;
-  service: string;
-  operation: string;
-  id: string;
-  profile?: string;
-  production: boolean;
-  summary?: string;
   target?: string;
-  attempts?: number;
-  durationMs?: number;
-  fingerprint?: string;
-  labels?: Record<string, string>;
 }
 
 export interface FullEntry {

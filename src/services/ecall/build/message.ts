@@ -12,7 +12,10 @@ import { WCF_MESSAGE_BYTES, WCF_STRING_CHARACTERS } from '../settings.js';
 export type AlertOperation = 'insert' | 'update';
 
 /** A wrong guess at VEH_CALL_TYPE could mark a real crash as a test. */
-export function requireStatedCallType({ settings, production }: BuildInput): void {
+export function requireStatedCallType({
+  settings,
+  production,
+}: Pick<BuildInput, 'settings' | 'production'>): void {
   if (!production || settings.find('callTypeTrue')?.layer !== 'default') return;
   const store = `emsctl profile set ${settings.profileName ?? 'NAME'} ecall.callTypeTrue emergency|test`;
   throw new UsageError(
